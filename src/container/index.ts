@@ -1,0 +1,5 @@
+export { Container, currentContainer, type Recipe } from './container.js'
+export { facade } from './facade.js'
+export { inject } from './inject.js'
+export { type Key, type Token, token } from './key.js'
+export { bootProviders, type Provider } from './provider.js'

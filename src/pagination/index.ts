@@ -1,0 +1,8 @@
+export { InvalidCursorError } from './cursor.js'
+export { cursorPaginate } from './cursor-paginate.js'
+export { infiniteScrollHash } from './infinite-scroll.js'
+export type { CursorOptions, PageOptions } from './options.js'
+export type { CursorPage, CursorPageMeta, Page, PageLinks, PageMeta, SimplePage, SimplePageMeta } from './page.js'
+export { paginate, simplePaginate } from './paginate.js'
+export { Pagination, type PaginationProps } from './pagination.js'
+export { type Pageable, type PageSource, type Position, type Positioned, pageSource, type Seek } from './source.js'

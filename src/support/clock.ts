@@ -1,0 +1,9 @@
+import { Ambient } from './ambient.js'
+
+/** Set only by tests and seeders, for the length of a callback. */
+export const currentClock = new Ambient<() => Date>()
+
+/** The present moment. Unlike `new Date()`, a test can set it. */
+export function now(): Date {
+  return currentClock.get()?.() ?? new Date()
+}

@@ -1,0 +1,41 @@
+/** `teamId` → `team_id`, `avatarURL` → `avatar_url`. */
+export function snakeCase(name: string): string {
+  return name
+    .replace(/([\p{Ll}\d])(\p{Lu})/gu, '$1_$2')
+    .replace(/(\p{Lu})(\p{Lu}\p{Ll})/gu, '$1_$2')
+    .toLowerCase()
+}
+
+/** `UnitPrice` and `unit_price` → `Unit price`. */
+export function sentenceCase(name: string): string {
+  const words = snakeCase(name).replaceAll('_', ' ').trim()
+  return words ? words.charAt(0).toUpperCase() + words.slice(1) : name
+}
+
+/** Cuts text to `length` characters, ending in an ellipsis where it was cut. */
+export function truncate(text: string, length: number): string {
+  if (text.length <= length) return text
+  return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`
+}
+
+/** Names the kind of a value for an error message, without showing what may be a secret. */
+export function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return String(value)
+  if (typeof value === 'number' && !Number.isFinite(value)) return String(value)
+  if (value instanceof Date && Number.isNaN(value.getTime())) return 'an invalid Date'
+  if (Array.isArray(value)) return 'an array'
+  if (typeof value !== 'object') return `a ${typeof value}`
+  return isPlainObject(value) ? 'an object' : `an instance of ${value.constructor?.name || 'a class'}`
+}
+
+/** `"a", "b" or "c"`. */
+export function listOf(names: Iterable<string>, conjunction: 'and' | 'or'): string {
+  const quoted = Array.from(names, (name) => `"${name}"`)
+  return quoted.length < 2 ? quoted.join('') : `${quoted.slice(0, -1).join(', ')} ${conjunction} ${quoted.at(-1)}`
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false
+  const prototype: unknown = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
+}

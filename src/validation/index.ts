@@ -1,0 +1,3 @@
+export { Faults, type FieldErrors, NO_FIELD, ValidationError } from './error.js'
+export { pathOf, validate } from './standard.js'
+export { zod } from './zod.js'

@@ -1,0 +1,23 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { type Awaitable, andThen } from '../support/index.js'
+import { Faults, NO_FIELD } from './error.js'
+
+/** The keys that lead to an issue. */
+export function pathOf({ path = [] }: StandardSchemaV1.Issue): PropertyKey[] {
+  return path.map((part) => (typeof part === 'object' ? part.key : part))
+}
+
+/**
+ * Gives what a Zod schema, or any Standard Schema, makes of a value.
+ *
+ * @throws {ValidationError} with every issue that the schema found.
+ */
+export function validate<Output>(schema: StandardSchemaV1<unknown, Output>, input: unknown): Awaitable<Output> {
+  return andThen(schema['~standard'].validate(input), (result) => {
+    if (!result.issues) return result.value
+    const faults = new Faults()
+    for (const issue of result.issues) faults.add(pathOf(issue).map(String).join('.') || NO_FIELD, issue.message)
+    if (faults.isEmpty) faults.add(NO_FIELD, 'The input is not valid.')
+    return faults.throwIfAny() as never
+  })
+}
