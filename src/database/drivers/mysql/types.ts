@@ -1,0 +1,48 @@
+import type mysql from 'mysql2'
+import { decoderFor } from '../../values/decoders.js'
+import type { ColumnType } from '../../values/value.js'
+import type { ResultColumn } from '../driver.js'
+
+const TINY = 1
+const BIT = 16
+const ENUM_FLAG = 256
+const BINARY_CHARSET = 63
+
+// The protocol's numbers for column types.
+const TYPES: Record<number, ColumnType | undefined> = {
+  0: 'decimal',
+  1: 'integer',
+  2: 'integer',
+  3: 'integer',
+  4: 'float',
+  5: 'float',
+  7: 'instant',
+  8: 'bigint',
+  9: 'integer',
+  10: 'date',
+  11: 'other',
+  12: 'instant',
+  13: 'integer',
+  245: 'json',
+  246: 'decimal',
+  255: 'other',
+}
+
+export function describeField(field: mysql.FieldPacket): ResultColumn {
+  const { name, columnType, columnLength, decimals } = field
+  if (columnType === BIT && columnLength === 1) {
+    return { name, type: 'boolean', decode: (raw) => (raw as Buffer)[0] === 1 }
+  }
+  const type = typeOf(field)
+  return type === 'decimal'
+    ? { name, type, scale: decimals, decode: undefined }
+    : { name, type, decode: decoderFor(type) }
+}
+
+function typeOf({ columnType = -1, columnLength, characterSet, flags, extendedFormat }: mysql.FieldPacket): ColumnType {
+  if (columnType === TINY && columnLength === 1) return 'boolean'
+  // MariaDB's JSON is text with a mark on it.
+  if (extendedFormat === 'json') return 'json'
+  if (Number(flags) & ENUM_FLAG) return 'enum'
+  return TYPES[columnType] ?? (characterSet === BINARY_CHARSET ? 'binary' : 'string')
+}

@@ -1,0 +1,61 @@
+import type { Database } from '../database.js'
+import type { Query } from '../query/query.js'
+import { column } from '../schema/column-types.js'
+
+/** How far a migration got before it stopped, where no transaction could undo it. */
+export interface Progress {
+  readonly direction: 'up' | 'down'
+  readonly count: number
+  /** The last statements that took effect. */
+  readonly statements: readonly string[]
+}
+
+export interface Entry {
+  readonly name: string
+  readonly batch: number
+  readonly ran_at: Date
+  readonly progress: Progress | null
+}
+
+/** The table that says which migrations have run. */
+export class Ledger {
+  readonly #db: Database
+  readonly #table: string
+
+  constructor(db: Database, table: string) {
+    this.#db = db
+    this.#table = table
+  }
+
+  async create(): Promise<void> {
+    if (await this.#db.schema.has(this.#table)) return
+    await this.#db.schema.create(this.#table, {
+      id: column.id(),
+      name: column.string(),
+      batch: column.integer(),
+      ran_at: column.instant(),
+      progress: column.json().nullable(),
+    })
+  }
+
+  /** In the order that they ran. */
+  async entries(): Promise<Entry[]> {
+    if (!(await this.#db.schema.has(this.#table))) return []
+    // A replica may be behind.
+    const rows: unknown[] = await this.#rows().fromPrimary().orderBy('id').get()
+    return rows as Entry[]
+  }
+
+  async write(name: string, batch: number, progress: Progress | null): Promise<void> {
+    const values = { batch, ran_at: new Date(), progress }
+    if ((await this.#rows().where('name', name).update(values)) === 0) await this.#rows().insert({ name, ...values })
+  }
+
+  async remove(name: string): Promise<void> {
+    await this.#rows().where('name', name).delete()
+  }
+
+  #rows(): Query {
+    return this.#db.table(this.#table).withoutListeners()
+  }
+}

@@ -1,0 +1,157 @@
+import type { Lock } from '../dialects/dialect.js'
+import { invalidQuery } from '../errors.js'
+import type { Executor } from '../execution/executor.js'
+import type { TableShape } from '../schema/table-info.js'
+import { Aliased, Sql, TableName } from '../sql/sql.js'
+import type { Expression } from '../sql/writer.js'
+import type { Row } from '../values/value.js'
+import { type Muted, runningListeners } from './muted.js'
+
+/** What rows are read from: a table, or else a subquery or a fragment. */
+export interface Source {
+  /** The name that qualifies its columns: its alias if it has one. */
+  readonly name: string
+  readonly table?: string
+  readonly schema?: string
+  readonly expression?: Expression
+  /** For a union, its text without brackets. */
+  readonly union?: Expression
+  /** Its keys and types, where a model declares them. */
+  readonly shape?: TableShape
+}
+
+export interface Clause {
+  readonly joiner: 'and' | 'or'
+  readonly test: Expression
+}
+
+export interface Selection {
+  readonly expression: Expression
+  readonly alias?: string
+  /** The result is JSON text, though the engine may not say so. */
+  readonly isJson?: boolean
+  /** It is the user's own SQL, and may be an aggregate. */
+  readonly isRaw?: boolean
+}
+
+export type JoinKind = 'inner' | 'left' | 'right' | 'cross'
+
+export interface Join {
+  readonly kind: JoinKind
+  readonly source: Source
+  readonly on: readonly Clause[]
+}
+
+export type Direction = 'asc' | 'desc'
+
+export interface Order {
+  readonly expression: Expression
+  /** Absent for a fragment that states its own. */
+  readonly direction?: Direction
+  readonly nulls?: 'first' | 'last'
+}
+
+export interface Cte {
+  readonly name: string
+  readonly query: Expression
+  readonly recursive: boolean
+}
+
+/** Everything that a query is. It is never changed: each builder call makes another. */
+export interface QueryState {
+  /** Found late, so that a model's query can be built before there is an app to run it in. */
+  readonly executor: () => Executor
+  readonly from: Source
+  /** The table's keys and types where a model declares them. Otherwise the catalog is asked. */
+  readonly shape: TableShape | undefined
+  readonly ctes: readonly Cte[]
+  readonly distinct: boolean
+  readonly columns: readonly Selection[]
+  readonly joins: readonly Join[]
+  /** Conditions that all must hold, each in its own brackets: no later `orWhere` can reach past them. */
+  readonly sealed: readonly Expression[]
+  readonly where: readonly Clause[]
+  readonly groups: readonly Expression[]
+  readonly having: readonly Clause[]
+  readonly orders: readonly Order[]
+  readonly limit: number | undefined
+  readonly offset: number | undefined
+  readonly lock: Lock | undefined
+  readonly fromPrimary: boolean
+  /** Values laid over those of an insert or an update. */
+  readonly values: Row | undefined
+  readonly everyRow: boolean
+  readonly muted: Muted
+  /** Bare column names are the first table's. Set for listeners, which cannot know what else is joined. */
+  readonly qualifies: boolean
+  /** The first table's `before` listeners have had their turn. */
+  readonly heard: boolean
+}
+
+const NONE: readonly never[] = []
+
+export function newState(executor: () => Executor, from: Source, shape?: TableShape): QueryState {
+  return {
+    executor,
+    from,
+    shape,
+    ctes: NONE,
+    distinct: false,
+    columns: NONE,
+    joins: NONE,
+    sealed: NONE,
+    where: NONE,
+    groups: NONE,
+    having: NONE,
+    orders: NONE,
+    limit: undefined,
+    offset: undefined,
+    lock: undefined,
+    fromPrimary: false,
+    values: undefined,
+    everyRow: false,
+    muted: runningListeners(),
+    qualifies: false,
+    heard: false,
+  }
+}
+
+/** Reads `'users'`, `'users as u'`, `'other.users'`, `sql.table(name)`, or anything named with `.as()`. */
+export function parseSource(source: unknown): Source {
+  if (source instanceof Aliased || source instanceof Sql) {
+    const { expression } = source
+    const alias = source instanceof Aliased ? source.alias : undefined
+    if (expression instanceof TableName) return { name: alias ?? expression.name, table: expression.name }
+    if (alias !== undefined) return { name: alias, expression }
+  }
+  if (typeof source !== 'string' || source === '') {
+    throw invalidQuery("A table is a name, or a query or fragment that has been named with .as('alias').")
+  }
+  const [qualified, alias] = splitAlias(source)
+  const dot = qualified.indexOf('.')
+  const table = qualified.slice(dot + 1)
+  return { name: alias ?? table, table, schema: dot < 0 ? undefined : qualified.slice(0, dot) }
+}
+
+export function splitAlias(text: string): [name: string, alias: string | undefined] {
+  const at = text.toLowerCase().lastIndexOf(' as ')
+  return at < 0 ? [text, undefined] : [text.slice(0, at).trim(), text.slice(at + 4).trim()]
+}
+
+/** Whether each row of the result is one row of the tables, rather than a group or a distinct value. */
+export function keepsRows(state: QueryState): boolean {
+  return !state.distinct && state.groups.length === 0 && state.having.length === 0
+}
+
+export function isWindowed(state: QueryState): boolean {
+  return state.limit !== undefined || state.offset !== undefined
+}
+
+/** The part of a query's result that starts at `offset`, staying inside any limit that the query has. */
+export function sliced<State extends QueryState>(state: State, offset: number, limit: number): State {
+  return {
+    ...state,
+    offset: (state.offset ?? 0) + offset || undefined,
+    limit: state.limit === undefined ? limit : Math.max(0, Math.min(limit, state.limit - offset)),
+  }
+}
