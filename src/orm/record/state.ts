@@ -1,0 +1,139 @@
+import type { Decoder, Transaction } from '../../database/index.js'
+import { copyOf, type Field } from '../definition/field.js'
+import type { ModelInfo } from '../definition/registry.js'
+import type { Constraint } from '../query/state.js'
+import type { Model } from './model.js'
+
+/** The key of the method that gives a record's state. */
+export const stateOfRecord: unique symbol = Symbol('record')
+
+/** Where each field is in the rows of one result. */
+export type Layout = ReadonlyMap<Field, { readonly index: number; readonly decode: Decoder }>
+
+/** A relation that has been loaded, or is on its way. */
+export interface Load {
+  /** Tells one way of loading it from another. Absent once it is known to be out of date. */
+  readonly signature: string | undefined
+  readonly constraints: readonly Constraint[]
+  readonly pending?: Promise<void>
+}
+
+/** What the database is believed to hold. */
+interface Belief {
+  readonly exists: boolean
+  readonly written: ReadonlyMap<Field, unknown> | undefined
+}
+
+/** A belief to go back to, should the transaction that replaced it be rolled back. */
+interface Undo extends Belief {
+  readonly transaction: Transaction
+  /** What the write itself put on the record: a generated key, a version. */
+  readonly assigned: Map<Field, unknown>
+}
+
+/** What a record knows beyond its values. */
+export class RecordState {
+  readonly model: ModelInfo
+  /** The record itself, as a bag of values. */
+  readonly values: Record<string, unknown>
+  /** Hidden columns live here, so that spreading or printing the record does not show them. */
+  secrets: Record<string, unknown> | undefined
+  /** The names of the properties that a query added: counts, aliases, a pivot. */
+  extras: readonly string[] | undefined
+  /** The records that were fetched with this one. They are held weakly, so that it does not keep them alive. */
+  siblings: readonly WeakRef<Model>[] | undefined
+  loads: Map<string, Load> | undefined
+  /** Keys that `fill()` refused, to be reported with the other faults. */
+  refused: Map<string, string> | undefined
+  #layout: Layout | undefined
+  #row: readonly unknown[] | undefined
+  #exists = false
+  #written: ReadonlyMap<Field, unknown> | undefined
+  #undos: Undo[] | undefined
+
+  constructor(record: Model, model: ModelInfo) {
+    this.model = model
+    this.values = record as unknown as Record<string, unknown>
+  }
+
+  get exists(): boolean {
+    this.#settle()
+    return this.#exists
+  }
+
+  /** The row is kept as the driver gave it, and decoded again only if someone asks what has changed. */
+  read(layout: Layout, row: readonly unknown[]): void {
+    this.#layout = layout
+    this.#row = row
+    this.#exists = true
+    this.#written = undefined
+    this.#undos = undefined
+  }
+
+  /** The stored value as it is now on the record. */
+  current(field: Field): unknown {
+    return field.toStored(this.values[field.key])
+  }
+
+  /** The stored value as it was last read or written; `undefined` if it never was. */
+  original(field: Field): unknown {
+    this.#settle()
+    if (this.#written?.has(field)) return this.#written.get(field)
+    const place = this.#layout?.get(field)
+    const raw = place && this.#row?.[place.index]
+    return place && raw !== null ? place.decode(raw) : raw
+  }
+
+  /** The fields that a save would write. */
+  changed(): Field[] {
+    const { exists } = this
+    return [...this.model.description.fields.values()].filter((field) => {
+      if (this.values[field.key] === undefined || field.column.generated) return false
+      return !exists || !this.#isUnchanged(field)
+    })
+  }
+
+  /** Takes note of a write. `assigned` are the stored values that it chose, which go on the record now. */
+  wrote(
+    fields: readonly Field[],
+    assigned: ReadonlyMap<Field, unknown>,
+    transaction: Transaction | undefined,
+    exists = true,
+  ): void {
+    this.#settle()
+    if (transaction) {
+      const undos = this.#undos?.filter((undo) => !undo.transaction.isDurable) ?? []
+      if (undos.at(-1)?.transaction !== transaction)
+        undos.push({ transaction, exists: this.#exists, written: this.#written, assigned: new Map() })
+      const before = (undos.at(-1) as Undo).assigned
+      for (const field of assigned.keys()) if (!before.has(field)) before.set(field, this.values[field.key])
+      this.#undos = undos
+    }
+    const written = new Map(this.#written)
+    for (const [field, stored] of assigned) this.values[field.key] = field.fromStored(stored)
+    for (const field of [...fields, ...assigned.keys()]) written.set(field, copyOf(this.current(field)))
+    this.#written = written
+    this.#exists = exists
+  }
+
+  #isUnchanged(field: Field): boolean {
+    try {
+      return field.isSame(this.current(field), this.original(field))
+    } catch {
+      // A value that its cast cannot write has changed, and validation will say so.
+      return false
+    }
+  }
+
+  /** Forgets the writes that were rolled back, so that a transaction which is run again writes them again. */
+  #settle(): void {
+    for (let undo = this.#undos?.at(-1); undo?.transaction.isUndone; undo = this.#undos?.at(-1)) {
+      this.#undos?.pop()
+      for (const [field, value] of undo.assigned) {
+        if (field.isSame(this.current(field), this.#written?.get(field))) this.values[field.key] = value
+      }
+      this.#exists = undo.exists
+      this.#written = undo.written
+    }
+  }
+}

@@ -1,0 +1,92 @@
+import { deleteRows, updateRows } from '../../database/index.js'
+import { CorvelError, now } from '../../support/index.js'
+import type { Field } from '../definition/field.js'
+import type { ModelInfo } from '../definition/registry.js'
+import { asValidationError } from '../validation/clash.js'
+import { validateRecords } from '../validation/records.js'
+import { hashesOf, stampsOf } from './defaults.js'
+import { eventOf, runHooks, withHooks } from './hooks.js'
+import { reread } from './reread.js'
+import { missedRow, toRow, unchangedRowOf } from './row.js'
+import type { RecordState } from './state.js'
+
+/** Validates what has changed, and writes only that. With no change it sends nothing. */
+export async function updateRecord(state: RecordState): Promise<void> {
+  const { model } = state
+  const { description } = model
+  const changed = (): Field[] => state.changed().filter((field) => field !== description.version)
+  if (changed().length === 0 && !state.refused) return
+
+  await withHooks(description, async () => {
+    await validateRecords(model, [state], { action: 'update', isList: false, asRecords: true })
+    const fields = changed()
+    if (fields.length === 0) return
+    const hashes = await hashesOf(fields.map((field) => [field, state.current(field)]))
+    await write(state, fields, hashes).catch((error) => {
+      throw asValidationError(model, error, [state])
+    })
+    await runHooks(state, ['afterUpdate', 'afterSave', 'afterCommit'], eventOf('update', fields))
+  })
+}
+
+export function deleteRecord(state: RecordState, force: boolean): Promise<void> {
+  const { description } = state.model
+  const trash = force ? undefined : description.trash
+  const event = eventOf('delete', trash ? [trash] : [])
+  if (trash && state.original(trash)) return Promise.resolve()
+  return withHooks(description, async () => {
+    await runHooks(state, ['beforeDelete'], event)
+    if (trash) await write(state, [], new Map([[trash, now()]]))
+    else await remove(state)
+    await runHooks(state, ['afterDelete', 'afterCommit'], event)
+  })
+}
+
+export async function restoreRecord(state: RecordState): Promise<void> {
+  const trash = trashOf(state.model)
+  const event = eventOf('restore', [trash])
+  if (state.original(trash) === null) return
+  await withHooks(state.model.description, async () => {
+    await runHooks(state, ['beforeRestore'], event)
+    await write(state, [], new Map([[trash, null]]))
+    await runHooks(state, ['afterRestore', 'afterCommit'], event)
+  })
+}
+
+export function trashOf({ name, description }: ModelInfo): Field {
+  if (description.trash) return description.trash
+  throw new CorvelError(
+    'E_NO_SOFT_DELETES',
+    `${name} has no soft deletes, so there is nothing to restore. Give it softDeletes: true.`,
+  )
+}
+
+/** Writes some of the record's own values, and others that go on the record only once they are stored. */
+async function write(state: RecordState, fields: readonly Field[], others: ReadonlyMap<Field, unknown>): Promise<void> {
+  const { description } = state.model
+  const row = unchangedRowOf(state)
+  const stamps = Array.from(
+    stampsOf(description, 'update'),
+    ([field, value]) => [field, field.toStored(value)] as const,
+  )
+  const assigned = new Map([...stamps.filter(([field]) => !fields.includes(field)), ...others])
+  if (description.version) assigned.set(description.version, Number(state.current(description.version)) + 1)
+
+  const values = toRow([...fields.map((field) => [field, state.current(field)] as const), ...assigned])
+  const { transaction, isPretending } = row.executor()
+  const matched = await updateRows(row, values)
+  if (isPretending) return
+  if (matched === 0) throw await missedRow(state)
+  state.wrote(fields, assigned, transaction)
+  const generated = [...description.fields.values()].filter(({ column }) => column.generated)
+  if (generated.length > 0) await reread(state.model, [state], generated)
+}
+
+async function remove(state: RecordState): Promise<void> {
+  const row = unchangedRowOf(state)
+  const { transaction, isPretending } = row.executor()
+  const matched = await deleteRows(row)
+  if (isPretending) return
+  if (matched === 0) throw await missedRow(state)
+  state.wrote([], new Map(), transaction, false)
+}

@@ -1,0 +1,94 @@
+import { Faults } from '../../validation/index.js'
+import { copyOf, type Field } from '../definition/field.js'
+import type { ModelInfo } from '../definition/registry.js'
+import { isFilledByDatabase } from '../record/defaults.js'
+import { eventOf, runHooks } from '../record/hooks.js'
+import type { RecordState } from '../record/state.js'
+import { type Candidate, lookUp } from './lookups.js'
+import { checkValue, FAULTY } from './values.js'
+
+export interface Validation {
+  readonly action: 'create' | 'update'
+  readonly isList: boolean
+  /** Run the hooks, and look in the database for clashes and missing parents. */
+  readonly asRecords: boolean
+}
+
+/**
+ * Throws one `ValidationError` with every fault. The `before` hooks run in between two rounds: they see only valid
+ * values, and what they set is checked too. Until then a guarded column may be missing, since a hook may be what fills it.
+ */
+export async function validateRecords(
+  model: ModelInfo,
+  states: readonly RecordState[],
+  validation: Validation,
+): Promise<void> {
+  const { action, asRecords } = validation
+  const { hooks, fields } = model.description
+  const before = ['beforeSave', action === 'create' ? 'beforeCreate' : 'beforeUpdate'] as const
+  const hasHooks = asRecords && before.some((name) => hooks.has(name))
+  const due = (state: RecordState): Field[] => {
+    if (action === 'update') return state.changed()
+    return [...fields.values()].filter(
+      (field) => !field.column.generated && !(isFilledByDatabase(field) && state.values[field.key] === undefined),
+    )
+  }
+
+  if (asRecords && hooks.has('beforeValidate'))
+    for (const state of states) await runHooks(state, ['beforeValidate'], eventOf(action, state.changed()))
+  await check(model, states, validation, (state) =>
+    due(state).filter((field) => !(hasHooks && field.column.guarded && state.values[field.key] === undefined)),
+  )
+  if (!hasHooks) return
+
+  const passed = new Map(
+    states.map((state) => [state, new Map(state.changed().map((field) => [field, copyOf(state.current(field))]))]),
+  )
+  for (const state of states) await runHooks(state, before, eventOf(action, state.changed()))
+  const hasPassed = (state: RecordState, field: Field): boolean =>
+    passed.get(state)?.has(field) === true && field.isSame(passed.get(state)?.get(field), state.current(field))
+  await check(model, states, validation, (state) => due(state).filter((field) => !hasPassed(state, field)))
+}
+
+async function check(
+  model: ModelInfo,
+  states: readonly RecordState[],
+  { isList, asRecords }: Validation,
+  due: (state: RecordState) => Field[],
+): Promise<void> {
+  const faults = new Faults()
+  const candidates: Candidate[] = []
+  for (const [index, state] of states.entries()) {
+    const prefix = isList ? `${index}.` : ''
+    const refused = state.refused ?? new Map<string, string>()
+    state.refused = undefined
+    for (const [key, message] of refused) faults.add(prefix + key, message)
+
+    const fields = due(state)
+    const faulty = new Set<Field>()
+    for (const field of fields) {
+      const checked = refused.has(field.key) ? FAULTY : checkValue(field, state.values[field.key], faults, prefix)
+      const value = checked instanceof Promise ? await checked : checked
+      if (value === FAULTY) faulty.add(field)
+      else state.values[field.key] = value
+    }
+    candidates.push({ state, prefix, fields, faulty })
+    if (fields.length > 0 && model.description.rules.length > 0)
+      await applyRules(state, faults, prefix, faulty.size > 0)
+  }
+  if (asRecords) await lookUp(model.description, candidates, faults)
+  faults.throwIfAny()
+}
+
+async function applyRules(state: RecordState, faults: Faults, prefix: string, hasFaultyValues: boolean): Promise<void> {
+  for (const rule of state.model.description.rules) {
+    try {
+      for (const [key, message] of Object.entries((await rule(state.values)) ?? {})) {
+        if (typeof message === 'string' && !faults.has(prefix + key)) faults.add(prefix + key, message)
+      }
+    } catch (error) {
+      // A rule is written for valid values. If it trips over a faulty one, that fault is the one to report.
+      if (!hasFaultyValues) throw error
+    }
+  }
+}
