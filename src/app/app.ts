@@ -1,0 +1,119 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { bootProviders, Container, type Provider } from '../container/index.js'
+import { DEFAULT_LIMITS, handleFetch, handleNodeRequest, Kernel, Router } from '../http/index.js'
+import { type Awaitable, CorvelError, detached, Logger, messageOf } from '../support/index.js'
+import { type AppConfig, checkConfig, isProduction } from './config.js'
+import { databaseProvider } from './database-provider.js'
+import { type Address, AppServer, type ListenOptions } from './server.js'
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const
+
+export class App {
+  readonly container = new Container()
+  readonly #providers: readonly Provider[]
+  readonly #kernel: Kernel
+  readonly #servers: AppServer[] = []
+  /** The requests that are still at work. One can outlast its connection. */
+  readonly #working = new Set<Promise<void>>()
+  #booting: Promise<() => Promise<void>> | undefined
+  #isBooted = false
+  #closing: Promise<void> | undefined
+
+  constructor(config: AppConfig) {
+    checkConfig(config)
+    const router = new Router()
+    router.add(config.routes ?? [])
+    this.container.instance(App, this).instance(Router, router).singleton(Logger, Logger)
+    this.#providers = [
+      ...(config.database === undefined ? [] : [databaseProvider(config.database)]),
+      ...(config.providers ?? []),
+    ]
+    const settings = { isProduction: isProduction(config), limits: { ...DEFAULT_LIMITS, ...config.limits } }
+    this.#kernel = new Kernel(this.container, router, settings, config.use ?? [])
+  }
+
+  /** Registers and boots the providers, once. `listen`, `fetch` and `run` do it for you. */
+  async boot(): Promise<void> {
+    if (this.#closing) throw new CorvelError('E_APP_CLOSED', 'The app has been closed.', { status: 503 })
+    this.#booting ??= detached(() => bootProviders(this.container, this.#providers))
+    await this.#booting
+    this.#isBooted = true
+  }
+
+  /** Runs a callback in a scope of this app, where its facades and models work. */
+  async run<Result>(callback: () => Result): Promise<Awaited<Result>> {
+    await this.boot()
+    return this.container.run(callback)
+  }
+
+  /** @throws `E_LISTEN` when the port is in use, or is no port. */
+  async listen(options: ListenOptions = {}): Promise<Address> {
+    await this.boot()
+    const server = new AppServer(this.listener)
+    const address = await server.listen(options)
+    this.#servers.push(server)
+    if (options.closeOnSignals) for (const signal of SIGNALS) process.once(signal, this.#onSignal)
+    return address
+  }
+
+  /** Answers a web `Request`, with no socket. */
+  async fetch(request: Request): Promise<Response> {
+    await this.boot()
+    const { response, done } = handleFetch(this.#kernel, request)
+    this.#track(done)
+    return response
+  }
+
+  /** A request listener, for a Node server of your own. */
+  readonly listener = (incoming: IncomingMessage, response: ServerResponse): void => {
+    if (this.#isBooted) {
+      this.#track(handleNodeRequest(this.#kernel, incoming, response))
+      return
+    }
+    this.boot().then(
+      () => this.listener(incoming, response),
+      (error) => {
+        this.container.make(Logger).error(messageOf(error), { err: error })
+        response.writeHead(503).end()
+      },
+    )
+  }
+
+  /** Stops listening, waits up to `timeoutMs` for the requests under way, and shuts the providers down. */
+  close({ timeoutMs = 10_000 }: { readonly timeoutMs?: number } = {}): Promise<void> {
+    this.#closing ??= (async () => {
+      for (const signal of SIGNALS) process.off(signal, this.#onSignal)
+      const deadline = sleep(timeoutMs, undefined, { ref: false })
+      await Promise.all(this.#servers.map((server) => server.close(timeoutMs)))
+      await Promise.race([Promise.all(this.#working), deadline])
+      const shutDown = await this.#booting?.catch(() => undefined)
+      await shutDown?.()
+    })()
+    return this.#closing
+  }
+
+  readonly #onSignal = (): void => {
+    this.close().catch((error) => {
+      this.container.make(Logger).error(messageOf(error), { err: error })
+      process.exitCode = 1
+    })
+  }
+
+  #track(work: Awaitable<void>): void {
+    if (!work) return
+    this.#working.add(work)
+    const forget = (): void => void this.#working.delete(work)
+    work.then(forget, forget)
+  }
+}
+
+/**
+ * @throws `E_INVALID_CONFIG`, or `E_DUPLICATE_ROUTE`.
+ * @example
+ * const app = createApp({ key, database: 'sqlite:storage/app.db', routes })
+ * const { url } = await app.listen({ port: 3000 })
+ */
+export function createApp(config: AppConfig = {}): App {
+  return new App(config)
+}

@@ -1,0 +1,12 @@
+import type { Middleware } from '../routing/context.js'
+
+/**
+ * Lets one handler serve both a browser and a JSON client. A request gets JSON when it prefers it in `Accept`,
+ * sends `X-Requested-With: XMLHttpRequest`, or has `?ajaxify`.
+ */
+export function ajaxify(): Middleware {
+  return function ajaxify({ request }, next) {
+    request.negotiates = true
+    return next()
+  }
+}

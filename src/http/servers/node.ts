@@ -1,0 +1,46 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { type Awaitable, codeOf } from '../../support/index.js'
+import type { Kernel } from '../kernel.js'
+import { hasNoBody, type Outgoing } from '../replies/outgoing.js'
+import { hasBody } from '../request/body.js'
+
+/** Answers a request of Node's own server. */
+export function handleNodeRequest(
+  kernel: Kernel,
+  incoming: IncomingMessage,
+  response: ServerResponse,
+): Awaitable<void> {
+  return kernel.handle(incoming, (outgoing) => {
+    try {
+      return send(outgoing, incoming, response)
+    } catch (error) {
+      response.destroy()
+      throw error
+    }
+  })
+}
+
+function send(
+  { status, headers, body }: Outgoing,
+  incoming: IncomingMessage,
+  response: ServerResponse,
+): Awaitable<void> {
+  // The rest of a refused body is not worth reading just to keep the connection.
+  if (!incoming.complete && hasBody(incoming)) headers.connection = 'close'
+  const isStream = body instanceof Readable
+  if (!isStream && !hasNoBody(status))
+    headers['content-length'] = String(body === undefined ? 0 : Buffer.byteLength(body))
+  response.writeHead(status, headers)
+  if (!isStream) return void response.end(body)
+  if (incoming.method === 'HEAD' || hasNoBody(status)) {
+    body.destroy()
+    return void response.end()
+  }
+  response.flushHeaders()
+  return pipeline(body, response).catch((error) => {
+    // A client that leaves is no fault of the app's.
+    if (codeOf(error) !== 'ERR_STREAM_PREMATURE_CLOSE' && codeOf(error) !== 'ERR_STREAM_UNABLE_TO_PIPE') throw error
+  })
+}

@@ -1,0 +1,24 @@
+/** A prop that the page gets, and that JSON leaves out. */
+export class HtmlOnly<Value> {
+  readonly #value: Value
+
+  constructor(value: Value) {
+    this.#value = value
+  }
+
+  static unwrap(prop: unknown): unknown {
+    return prop instanceof HtmlOnly ? prop.#value : prop
+  }
+
+  toJSON(): undefined {
+    return undefined
+  }
+}
+
+/**
+ * @example
+ * view(UserPage, { user, tips: htmlOnly(tips) })
+ */
+export function htmlOnly<Value>(value: Value): HtmlOnly<Value> {
+  return new HtmlOnly(value)
+}
