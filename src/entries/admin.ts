@@ -1,0 +1,8 @@
+export {
+  type AdminOptions,
+  admin,
+  discoverResources,
+  type Resource,
+  type ResourceOptions,
+  resource,
+} from '../admin/index.js'

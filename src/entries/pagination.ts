@@ -1,0 +1,15 @@
+export {
+  type CursorOptions,
+  type CursorPage,
+  cursorPaginate,
+  InvalidCursorError,
+  infiniteScrollHash,
+  type Page,
+  type Pageable,
+  type PageOptions,
+  type PageSource,
+  Pagination,
+  paginate,
+  type SimplePage,
+  simplePaginate,
+} from '../pagination/index.js'
