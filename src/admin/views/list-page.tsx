@@ -29,10 +29,7 @@ export function ListPage(props: ListProps): JSX.Element {
         <Search resource={resource} state={state} />
       </div>
       {state.filters.map(({ column, text }) => (
-        <a
-          class="btn btn-sm btn-secondary mb-3 me-2"
-          href={state.urlWith({ [`filter[${column.name}]`]: null })}
-        >
+        <a class="btn btn-sm btn-secondary mb-3 me-2" href={state.urlWith({ [`filter[${column.name}]`]: null })}>
           <span class="visually-hidden">Remove the filter </span>
           {column.name}: {text} <span aria-hidden="true">×</span>
         </a>

@@ -94,7 +94,7 @@ export function resolveSettings(target: string | ConnectionConfig, options: Conn
   if (driver !== 'mysql' && config.charset && !/^utf-?8(mb4)?$/i.test(config.charset)) {
     throw invalid('Only MySQL takes a charset other than UTF-8.')
   }
-  return {
+  const settings: Settings = {
     ...rest,
     driver,
     prefix: config.prefix ?? '',
@@ -111,6 +111,8 @@ export function resolveSettings(target: string | ConnectionConfig, options: Conn
       return resolveSettings({ ...config, ...own, socket, replicas: [], readOnly: true })
     }),
   }
+  // Printing a database must show neither its password nor a client's key.
+  return Object.defineProperties(settings, { password: { enumerable: false }, tls: { enumerable: false } })
 }
 
 function flatten(target: string | ConnectionConfig): ConnectionConfig {

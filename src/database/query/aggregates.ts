@@ -9,6 +9,7 @@ import { read } from './read.js'
 import { decoded } from './rows.js'
 import { around } from './select-sql.js'
 import { isWindowed, keepsRows, type QueryState, type Selection, sliced } from './state.js'
+import { shapeOf } from './total-order.js'
 
 export type Aggregate = 'sum' | 'avg' | 'min' | 'max'
 
@@ -52,7 +53,12 @@ export async function aggregate(state: QueryState, name: Aggregate, column: Expr
   const raw = rows[0]?.[0] ?? null
   const [own, witness] = columns
   if (name === 'avg') return raw === null ? null : Number(raw)
-  return name === 'sum' ? decodeSum(raw ?? 0, witness) : decoded(witness ?? own, raw)
+  if (name !== 'sum') return decoded(witness ?? own, raw)
+  // PostgreSQL reports no scale for an aggregate. A total shows it by its digits, but there are none for no rows.
+  const lacksScale =
+    raw === null && witness?.type === 'decimal' && witness.scale === undefined && column instanceof ColumnRef
+  const scale = lacksScale ? (await shapeOf(state)).columns.get(column.name)?.scale : witness?.scale
+  return decodeSum(raw ?? 0, witness && { ...witness, scale })
 }
 
 function aggregateQuery(state: QueryState, name: Aggregate, column: Expression): QueryState {
@@ -81,6 +87,7 @@ function aggregateQuery(state: QueryState, name: Aggregate, column: Expression):
 function decodeSum(raw: unknown, column: ResultColumn | undefined): unknown {
   if (column?.type === 'integer' || column?.type === 'bigint') return decodeInteger(raw)
   if (column?.type !== 'decimal') return typeof raw === 'string' ? Number(raw) : raw
+  if (typeof raw === 'string') return raw
   // SQLite adds decimals as floats. The true sum has no digits past the column's scale, so this restores it.
   if (typeof raw === 'number' && column.scale !== undefined) {
     const exact = parseDecimal(raw.toFixed(column.scale))

@@ -52,7 +52,7 @@ export class MysqlConnection implements Connection {
         if (cause) reject(this.#failure(cause, sql))
         else resolve(this.#toResult(sql, outcome, fields))
       }
-      if (isPrepared) this.#client.execute(sql, bindings.map(toMysql), done)
+      if (isPrepared) this.#client.execute(prepared(sql), bindings.map(toMysql), done)
       else this.#client.query(sql, done)
     })
   }
@@ -60,7 +60,7 @@ export class MysqlConnection implements Connection {
   openCursor({ sql, bindings }: Command, inTransaction: boolean): Cursor {
     this.#cursor?.makeWay()
     const isKept = this.#keep(sql)
-    const cursor = new MysqlCursor(this.#client, this.#client.execute(sql, bindings.map(toMysql)), (cause) =>
+    const cursor = new MysqlCursor(this.#client, this.#client.execute(prepared(sql), bindings.map(toMysql)), (cause) =>
       this.#failure(cause, sql),
     )
     this.#cursor = cursor
@@ -97,8 +97,7 @@ export class MysqlConnection implements Connection {
   }
 
   #unprepare(sql: string): void {
-    // The driver finds a statement by its text and by the row format that it was run with.
-    if (!this.broken) this.#client.unprepare({ sql, rowsAsArray: true } as never)
+    if (!this.broken) this.#client.unprepare(prepared(sql) as never)
   }
 
   #failure(cause: unknown, sql: string): DatabaseError {
@@ -121,6 +120,11 @@ export class MysqlConnection implements Connection {
     ) as (number | bigint)[]
     return { columns: [], rows: [], affected: Number(matched ?? affectedRows), generatedKeys }
   }
+}
+
+/** The driver finds a prepared statement by these options, so they must be the same each time. */
+function prepared(sql: string): mysql.QueryOptions {
+  return { sql, rowsAsArray: true }
 }
 
 function toMysql(value: Value): Value {

@@ -11,7 +11,10 @@ export const mysqlDriver: Driver = {
     const { default: library } = await import('mysql2')
     let connection: MysqlConnection | undefined
     try {
-      connection = new MysqlConnection(library.createConnection(driverOptions(settings)), settings)
+      const client = library.createConnection(driverOptions(settings))
+      // mysql2 tells TLS nothing of a host that is an IP address, and the certificate would be checked against "localhost".
+      if (settings.tls && settings.host) Object.assign(Reflect.get(client, 'stream'), { _host: settings.host })
+      connection = new MysqlConnection(client, settings)
       await connection.setUp()
       return connection
     } catch (error) {

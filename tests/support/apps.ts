@@ -1,0 +1,32 @@
+import { connect } from 'node:net'
+import { createApp, Logger } from 'corvel'
+import { onTestFinished } from 'vitest'
+
+export const key = 'a key for tests, thirty-two characters or more'
+
+/** Serves an app on a free port until the current test ends. Its log goes to `logs`. */
+export async function serve(config) {
+  const app = createApp({ key, ...config })
+  const logs = []
+  class Recorder extends Logger {
+    write(level, message, details) {
+      logs.push({ level, message, ...details })
+    }
+  }
+  app.container.singleton(Logger, Recorder)
+  onTestFinished(() => app.close())
+  const { url, port } = await app.listen({ port: 0 })
+  const request = (path, init) => fetch(url + path, { redirect: 'manual', ...init })
+  return { app, url, port, logs, request }
+}
+
+export const asJson = { headers: { accept: 'application/json' } }
+export const asBrowser = { headers: { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' } }
+
+/** Sends a request that `fetch` would tidy up or refuse, and gives the reply's text. */
+export async function rawRequest(port, line, headers = { host: 'localhost' }) {
+  const socket = connect(port, '127.0.0.1')
+  const lines = Object.entries({ ...headers, connection: 'close' }).map(([name, value]) => `${name}: ${value}\r\n`)
+  socket.write(`${line} HTTP/1.1\r\n${lines.join('')}\r\n`)
+  return (await socket.toArray()).join('')
+}

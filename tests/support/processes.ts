@@ -1,0 +1,68 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { fileURLToPath } from 'node:url'
+import { onTestFinished } from 'vitest'
+
+export const root = fileURLToPath(new URL('../..', import.meta.url))
+
+/** Starts Node on its own, in the package's folder, so that it can import `corvel`. */
+export function startNode(args, env = {}) {
+  const child = spawn(process.execPath, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env } })
+  const output = { stdout: '', stderr: '' }
+  for (const name of ['stdout', 'stderr']) {
+    child[name].on('data', (chunk) => {
+      output[name] += chunk
+    })
+  }
+  const ended = once(child, 'close').then(([code]) => ({ code, ...output }))
+  return {
+    ended,
+    /** The first match in what it prints. */
+    printed: (pattern) =>
+      new Promise((resolve, reject) => {
+        const look = () => pattern.test(output.stdout) && resolve(pattern.exec(output.stdout)[0])
+        child.stdout.on('data', look)
+        look()
+        ended.then(() => reject(new Error(`It ended without printing ${pattern}: ${output.stderr}`)))
+      }),
+    stop(signal = 'SIGTERM') {
+      child.kill(signal)
+      return ended
+    },
+  }
+}
+
+/** Runs an ES module's text in a process that ends with the current test. */
+export function startScript(source, { env, flags = [] } = {}) {
+  const script = startNode([...flags, '--input-type=module', '--eval', source], env)
+  onTestFinished(() => script.stop('SIGKILL'))
+  return script
+}
+
+/** What a script prints, as JSON. */
+export async function resultOf(source, options) {
+  const { code, stdout, stderr } = await startScript(source, options).ended
+  if (code !== 0) throw new Error(stderr)
+  return JSON.parse(stdout)
+}
+
+export const corvel = (args, env) => startNode(['bin/corvel.js', ...args], env)
+
+export const TOKEN = 'a-token-for-tests'
+
+/** Runs `corvel admin` on a free port. */
+export async function startAdmin(url) {
+  const server = corvel(['admin', url, '--port', '0'], { CORVEL_ADMIN_TOKEN: TOKEN })
+  const link = await server.printed(/http:\S+(?=\n)/)
+  const { origin } = new URL(link)
+  const get = (path, accept = 'application/json') =>
+    fetch(origin + path, { headers: { authorization: `Bearer ${TOKEN}`, accept } })
+  return {
+    ...server,
+    link,
+    origin,
+    get,
+    json: async (path) => (await get(path)).json(),
+    html: async (path) => (await get(path, 'text/html')).text(),
+  }
+}
