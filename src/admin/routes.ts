@@ -1,4 +1,6 @@
 import { HttpError, type Middleware, type Routes, route, view, web } from '../http/index.js'
+import type { Model } from '../orm/index.js'
+import { paginate } from '../pagination/index.js'
 import { CorvelError } from '../support/index.js'
 import { htmlOnly } from '../view/index.js'
 import { parseKey } from './records/key.js'
@@ -18,7 +20,10 @@ export function adminRoutes(site: Site, guards: readonly Middleware[]): Routes {
     route.get('/data/:table', async ({ params, request }) => {
       const resource = site.findOrFail(params.table)
       const state = listState(resource, request.searchParams)
-      const page = await listQuery(resource, state).paginate({ perPage: request.searchParams.get('perPage') })
+      const options = { perPage: request.searchParams.get('perPage') }
+      const page = await listQuery(resource, state)
+        .paginate(options)
+        .catch(ifNothingCouldMatch(() => paginate<Model>([], options)))
       const records = page.map((record) => rowOf(resource, record))
       return view(ListPage, { records, resource, state: htmlOnly(state), site: htmlOnly(site) })
     }),
@@ -27,7 +32,13 @@ export function adminRoutes(site: Site, guards: readonly Middleware[]): Routes {
       const resource = site.findOrFail(params.table)
       // The parts are split before they are decoded, so that one may hold a comma.
       const key = parseKey(resource, request.path.replace(/\/$/, '').replace(/.*\//, ''))
-      const found = key === undefined ? null : await resource.query().find(key)
+      const found =
+        key === undefined
+          ? null
+          : await resource
+              .query()
+              .find(key)
+              .catch(ifNothingCouldMatch(() => null))
       if (!found) throw new HttpError(404, `There is no such record in "${resource.name}".`)
       const record = rowOf(resource, found)
       return view(RecordPage, { record, version: record.version, resource, site: htmlOnly(site) })
@@ -37,6 +48,14 @@ export function adminRoutes(site: Site, guards: readonly Middleware[]): Routes {
       throw new HttpError(404, 'The admin has no such page.')
     }),
   ])
+}
+
+/** The engine refused a value from the URL as one that its column could never hold. */
+function ifNothingCouldMatch<Nothing>(nothing: () => Nothing): (error: unknown) => Nothing {
+  return (error) => {
+    if (error instanceof CorvelError && error.code === 'E_INVALID_VALUE') return nothing()
+    throw error
+  }
 }
 
 const noStore: Middleware = async (_, next) => (await next()).withHeader('cache-control', 'no-store')

@@ -1,5 +1,7 @@
 /** A prop that the page gets, and that JSON leaves out. */
 export class HtmlOnly<Value> {
+  /** Carries the prop's type. It has no value at run time. */
+  declare readonly '~value'?: Value
   readonly #value: Value
 
   constructor(value: Value) {

@@ -36,6 +36,15 @@ eachEngine('chunks and streams', (engine) => {
     })
   }
 
+  it('visit each row once while a composite key is changed', async () => {
+    await engine.db.schema.create('links', { a: column.integer().primary(), b: column.integer().primary() })
+    const links = engine.db.table('links')
+    await links.insert(range(4, (b) => ({ a: b < 4 ? 1 : 3, b })))
+    const seen = []
+    await links.chunk(2, (rows) => seen.push(...rows.map(({ b }) => b)) && links.where('a', 1).update({ a: 2 }))
+    expect(seen.sort()).toEqual([1, 2, 3, 4])
+  })
+
   it('stop when the callback returns false', async () => {
     const sizes = []
     await jobs().chunk(500, (rows) => sizes.push(rows.length) < 2)

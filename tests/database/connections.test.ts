@@ -131,6 +131,14 @@ eachEngine('connections', (engine) => {
     ])
   })
 
+  it.runIf(engine.name === 'postgres')('never fall back from their schema on public', async () => {
+    await engine.db.execute(sql`create schema tenant`)
+    expect(await codeOf(engine.open({ schema: 'tenant' }).table('users').everyRow().delete())).toBe('E_QUERY')
+    expect((await failureOf(engine.open({ schema: 'typo' }).schema.tables())).message).toContain(
+      'there is no schema "typo"',
+    )
+  })
+
   it.runIf(engine.name === 'mysql')('take a charset', async () => {
     expect(
       await engine.open({ charset: 'latin1' }).select(sql`select @@character_set_client as name, ${'é'} as text`),

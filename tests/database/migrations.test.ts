@@ -65,6 +65,15 @@ eachEngine('migrations', (engine) => {
     ])
   })
 
+  it('can be pretended', async () => {
+    await new Migrator(db, { a: creating('a') }).up()
+    const statements = await db.pretend(() => new Migrator(db, { a: creating('a'), b: creating('b') }).up())
+    expect([statements.map(({ sql }) => sql), await tables()]).toEqual([
+      [expect.stringMatching(/^create table .b./)],
+      ['a'],
+    ])
+  })
+
   it('can run outside a transaction', async () => {
     const outside = {
       transaction: false,

@@ -83,6 +83,8 @@ eachEngine('reading', (engine) => {
       [(q) => q.where('settings->size', '>', 10), [1]],
       [(q) => q.where('settings->size', '12'), [3]],
       [(q) => q.where('settings->on', false), [2]],
+      [(q) => q.whereIn('settings->size', [9, '12']), [2, 3]],
+      [(q) => q.whereIn('id', q.select('id').orderBy('id', 'desc').limit(1)), [4]],
       [(q) => q.where('settings->tags->0', 'x'), [1]],
       [(q) => q.whereNull('settings->theme'), [3, 4]],
       [(q) => q.where(`settings->'"\\?`, 'x'), []],
@@ -172,15 +174,20 @@ eachEngine('reading', (engine) => {
       expect(await sizes.orderBy('size').pluck('status')).toEqual(['banned', 'active'])
     })
 
+    it('compares a computed decimal with text, and averages in full', async () => {
+      const totals = users().select('status', sql`sum(balance)`.as('total')).groupBy('status')
+      expect([
+        await totals.having('total', '>', '10.00').pluck('status'),
+        await users().where(sql`lower(${'0123'})`, '123').count(),
+      ]).toEqual([['active'], 0])
+      expect(await users().avg('team_id')).toBeCloseTo(4 / 3, 12)
+    })
+
     it('sorts NULLs where it is told to, and by a JSON path', async () => {
       expect(await users().orderBy('age', 'asc', { nulls: 'last' }).pluck('id')).toEqual([2, 1, 4, 3])
       expect(await users().orderBy('age', 'desc', { nulls: 'first' }).pluck('id')).toEqual([3, 4, 1, 2])
       expect(
-        await users()
-          .where('id', '<', 3)
-          .orderBy('settings->size')
-          .select('settings->size', 'settings->theme as theme')
-          .get(),
+        await users().where('id', '<', 3).select('settings->size', 'settings->theme as theme').orderBy('size').get(),
       ).toEqual([
         { size: 9, theme: 'light' },
         { size: 12, theme: 'dark' },

@@ -183,6 +183,24 @@ eachEngine('the schema', (engine) => {
     expect([await schema.describe('users'), await db.table('users').get()]).toEqual(before)
   })
 
+  it("refuses to cut microseconds, and keeps a column's own check", async () => {
+    const precise = { sqlite: 'datetime', postgres: 'timestamptz(6)', mysql: 'datetime(6)' }[engine.name]
+    await db.execute(sql.raw(`create table theirs (at ${precise}, size int check (size < 100))`))
+    await db.table('theirs').insert({ at: '2026-01-01T00:00:00.000001Z' })
+    expect(await codeOf(schema.alter('theirs', (table) => table.change('at', column.instant().nullable())))).toBe(
+      'E_LOSSY_CHANGE',
+    )
+    await schema.alter('theirs', (table) => table.change('size', column.bigint().nullable()))
+    expect(await codeOf(db.table('theirs').insert({ size: 500 }))).toBe('E_CHECK_VIOLATION')
+  })
+
+  it('replaces a foreign key that a change restates', async () => {
+    await schema.alter('users', (table) =>
+      table.change('team_id', column.integer().references('teams', { onDelete: 'cascade' }).nullable()),
+    )
+    expect((await schema.describe('users')).foreignKeys).toMatchObject([{ onDelete: 'cascade' }])
+  })
+
   it('adds and drops indexes and keys', async () => {
     await schema.alter('users', (table) =>
       table.dropIndex(['name']).dropForeign('team_id').index(['age', 'status'], { name: 'by_age' }),

@@ -36,6 +36,52 @@ eachEngine('values', (engine) => {
     }
   })
 
+  it.each([
+    { integer: 'abc' },
+    { integer: '' },
+    { bigint: '9223372036854775808' },
+    { float: 'x' },
+    { decimal: '1,50' },
+    { decimal: '123456789012.00' },
+    { boolean: 'maybe' },
+    { uuid: 'nope' },
+    { date: '2026-02-30' },
+    { instant: 'garbage' },
+    { instant: 1_700_000_000_000 },
+  ])('are refused when they are not of the type: %j', async (row) => {
+    expect(await codeOf(values().insert(row))).toBe('E_INVALID_VALUE')
+  })
+
+  it("are compared as their column's type, when they come as text", async () => {
+    const id = await values().insert({
+      instant: '2026-03-01T10:00:00Z',
+      date: '2026-03-01',
+      boolean: 'false',
+      string: '2026-03-01T10:00:00Z',
+      integer: 1,
+    })
+    const matches = (...condition) =>
+      engine
+        .open()
+        .table('samples as s')
+        .where('id', id)
+        .where(...condition)
+        .exists()
+    const held = [
+      ['instant', '2026-03-01T12:00:00+02:00'],
+      ['s.instant', '>', '2026-03-01T09:00:00Z'],
+      ['date', new Date('2026-03-01')],
+      ['boolean', 'false'],
+      ['string', '2026-03-01T10:00:00Z'],
+      ['integer', '<', 3e9],
+    ]
+    for (const condition of held) expect([condition, await matches(...condition)]).toEqual([condition, true])
+    expect(await matches('boolean', 'true')).toBe(false)
+    expect(
+      await engine.open().table('samples').where('id', id).where('instant', '<', '2026-03-01T09:00:00Z').delete(),
+    ).toBe(0)
+  })
+
   it('tell two big integers apart that are one and the same as numbers', async () => {
     await values().insert([{ bigint: 2n ** 62n }, { bigint: 2n ** 62n + 1n }])
     expect(

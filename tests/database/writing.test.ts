@@ -87,7 +87,35 @@ eachEngine('writing', (engine) => {
     await Promise.all(range(10, () => users().where('id', 2).increment('balance', '0.10')))
     await users().where('id', 2).decrement('age', 5, { status: 'active' })
     expect(await users().find(2)).toMatchObject({ balance: '1.20', age: 20, status: 'active' })
-    expect(await idsOf(users().where('balance', '1.20'))).toEqual([2])
+    await users().where('id', 1).decrement('balance', '10.00')
+    expect([await idsOf(users().where('balance', '1.20')), await idsOf(users().where('balance', '0.10'))]).toEqual([
+      [2],
+      [1],
+    ])
+  })
+
+  it('computes every value of an update from the old row', async () => {
+    await users()
+      .where('id', 3)
+      .update({ age: sql.column('team_id'), team_id: sql.column('age') })
+    expect(await users().find(3)).toMatchObject({ age: 2, team_id: null })
+  })
+
+  it('stores the id that it is given, and gives it back as a number', async () => {
+    expect([await users().insert({ id: 0, name: 'zero' }), await users().insert({ id: '50', name: 'text' })]).toEqual([
+      0, 50,
+    ])
+    expect(await users().find(0)).toMatchObject({ name: 'zero' })
+  })
+
+  it('refuses an upsert that has conditions, or names a column that is not there', async () => {
+    const row = { id: null, name: 'ada', age: 1 }
+    expect([
+      await codeOf(users().where('team_id', 2).upsert(row, 'name')),
+      await codeOf(users().upsert(row, 'name', ['aeg'])),
+    ]).toEqual(['E_INVALID_QUERY', 'E_INVALID_QUERY'])
+    await users().upsert(row, 'name')
+    expect(await users().find(1)).toMatchObject({ age: 1 })
   })
 
   it('changes rows through a join, an alias or a limit', async () => {

@@ -133,6 +133,20 @@ eachEngine('pages of a query', (engine) => {
     },
   )
 
+  it('walk long text and 32-bit floats by cursor', async () => {
+    await engine.db.execute(
+      sql.raw(
+        `create table awkward (id int primary key, words varchar(500), ratio ${engine.name === 'mysql' ? 'float' : 'real'})`,
+      ),
+    )
+    const awkward = engine.db.table('awkward')
+    await awkward.insert(range(5, (id) => ({ id, words: 'x'.repeat(300) + (9 - id), ratio: 0.1 })))
+    expect((await walk(awkward.orderBy('words'), 2)).map(({ id }) => id)).toEqual([5, 4, 3, 2, 1])
+    expect(await walk(awkward.select('id', 'ratio').orderBy('ratio'), 2)).toEqual(
+      range(5, (id) => ({ id, ratio: 0.1 })),
+    )
+  })
+
   it('walk groups by cursor', async () => {
     const groups = events().select('kind', sql`count(*)`.as('size')).groupBy('kind').orderBy('size')
     expect((await walk(groups, 1)).map(({ size }) => size)).toEqual([32, 32, 33, 33])

@@ -33,6 +33,8 @@ export interface Dialect {
   readonly nullsSortFirst: boolean
   readonly hasNullsOrder: boolean
   readonly hasReturning: boolean
+  /** Whether a parameter takes the type of what it is compared with, and must fit that type. */
+  readonly hasTypedParameters: boolean
   /** Whether a failed statement spoils the transaction around it. */
   readonly errorAbortsTransaction: boolean
   /** The limit that stands for none, since an offset needs one. */
@@ -47,6 +49,10 @@ export interface Dialect {
   comparand(writer: Writer, value: Value): string
   /** Binds a 64-bit integer, to be compared with an integer column of any size. */
   wholeNumber(writer: Writer, value: number | bigint): string
+  /** Binds text that reads as a number, to be compared with a computed value that may be either. */
+  numericText(writer: Writer, subject: Expression, text: string): string
+  /** A subquery's text, fit to follow `in`. */
+  listQuery(sql: string): string
   /** A test for membership in a list that is too long to bind value by value. */
   inLongList(writer: Writer, left: Expression, values: readonly Value[]): string
   /** A LIKE that ignores case, with the backslash as its escape. */

@@ -80,7 +80,21 @@ export class Executor {
   }
 
   writer(options?: { inline?: boolean; listening?: boolean }): Writer {
-    return new Writer({ dialect: this.dialect, prefix: this.resources.settings.prefix, ...options })
+    const { settings, catalog } = this.resources
+    return new Writer({
+      dialect: this.dialect,
+      prefix: settings.prefix,
+      schema: settings.schema,
+      peek: catalog.peek,
+      ...options,
+    })
+  }
+
+  /** Writes a statement. If that turns out to depend on tables that are not known yet, reads them and writes it again. */
+  compile(listening: boolean, write: (writer: Writer) => string): Awaitable<Statement> {
+    const writer = this.writer({ listening })
+    const statement = writer.finish(write(writer))
+    return writer.unknownTables.length === 0 ? statement : this.#compileAgain(writer, write)
   }
 
   run(statement: Statement, purpose: Purpose): Awaitable<Result> {
@@ -186,6 +200,12 @@ export class Executor {
     if (!transaction?.isOpen) return
     transaction.afterCommit(forget)
     transaction.afterRollback(forget)
+  }
+
+  async #compileAgain({ unknownTables, listening }: Writer, write: (writer: Writer) => string): Promise<Statement> {
+    for (const source of new Set(unknownTables)) await this.resources.catalog.shape(this, source)
+    const writer = this.writer({ listening })
+    return writer.finish(write(writer))
   }
 
   #route(statement: Statement, purpose: Purpose): Awaitable<Result> {

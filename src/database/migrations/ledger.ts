@@ -1,5 +1,6 @@
-import type { Database } from '../database.js'
+import { type Database, executorOf } from '../database.js'
 import type { Query } from '../query/query.js'
+import { asker } from '../schema/catalog.js'
 import { column } from '../schema/column-types.js'
 
 /** How far a migration got before it stopped, where no transaction could undo it. */
@@ -28,7 +29,7 @@ export class Ledger {
   }
 
   async create(): Promise<void> {
-    if (await this.#db.schema.has(this.#table)) return
+    if (this.#db[executorOf].isPretending || (await this.#db.schema.has(this.#table))) return
     await this.#db.schema.create(this.#table, {
       id: column.id(),
       name: column.string(),
@@ -41,9 +42,9 @@ export class Ledger {
   /** In the order that they ran. */
   async entries(): Promise<Entry[]> {
     if (!(await this.#db.schema.has(this.#table))) return []
-    // A replica may be behind.
-    const rows: unknown[] = await this.#rows().fromPrimary().orderBy('id').get()
-    return rows as Entry[]
+    // This goes to the primary, and is real even inside `pretend()`.
+    const executor = this.#db[executorOf]
+    return asker(executor)<Entry>(`select * from ${executor.writer().table(this.#table)} order by id`)
   }
 
   async write(name: string, batch: number, progress: Progress | null): Promise<void> {

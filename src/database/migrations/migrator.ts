@@ -137,6 +137,7 @@ export class Migrator {
 
   async #run(name: string, migration: Migration, direction: Progress['direction'], batch: number): Promise<void> {
     const executor = this.#db[executorOf]
+    if (executor.isPretending) return void (await migration[direction]?.(this.#db))
     const editor = executor.resources.engine.editor(executor)
     const work = async (): Promise<void> => {
       await migration[direction]?.(this.#db)

@@ -1,8 +1,9 @@
 import { CorvelError } from '../../support/index.js'
 import type { ResultColumn } from '../drivers/driver.js'
+import { failures } from '../errors.js'
 import { ColumnRef, Star } from '../sql/column-ref.js'
 import type { Expression } from '../sql/writer.js'
-import { formatDecimal, parseDecimal } from '../values/decimal.js'
+import { DOUBLE_DIGITS, formatDecimal, parseDecimal } from '../values/decimal.js'
 import { decodeInteger, decoderFor } from '../values/decoders.js'
 import type { Row } from '../values/value.js'
 import { read } from './read.js'
@@ -13,6 +14,8 @@ import { shapeOf } from './total-order.js'
 
 export type Aggregate = 'sum' | 'avg' | 'min' | 'max'
 
+// MySQL would give an average of integers only four decimal places.
+const AS_FLOAT = ' * 1e0'
 const ONE: Selection = { expression: { write: () => '1' }, alias: 'one' }
 const COUNT: Selection = { expression: { write: () => 'count(*)' }, alias: 'count' }
 
@@ -73,7 +76,7 @@ function aggregateQuery(state: QueryState, name: Aggregate, column: Expression):
     source = around({ ...state, columns }, 'aggregated')
     subject = new ColumnRef(undefined, keepsSelection ? column.name : 'value')
   }
-  const value: Expression = { write: (writer) => `${name}(${subject.write(writer)})` }
+  const value: Expression = { write: (writer) => `${name}(${subject.write(writer)}${name === 'avg' ? AS_FLOAT : ''})` }
   const witness: Expression = { write: (writer) => writer.dialect.typeWitness(subject.write(writer)) }
   return {
     ...source,
@@ -91,6 +94,9 @@ function decodeSum(raw: unknown, column: ResultColumn | undefined): unknown {
   // SQLite adds decimals as floats. The true sum has no digits past the column's scale, so this restores it.
   if (typeof raw === 'number' && column.scale !== undefined) {
     const exact = parseDecimal(raw.toFixed(column.scale))
+    if (exact && exact.whole.length + column.scale > DOUBLE_DIGITS) {
+      throw failures.value(`The sum has more than the ${DOUBLE_DIGITS} digits that this engine keeps of a decimal.`, {})
+    }
     if (exact) return formatDecimal(exact, column.scale)
   }
   return decoderFor('decimal', column.scale)?.(raw)

@@ -54,8 +54,15 @@ export function deleteRows(given: QueryState): Promise<number> {
 export async function stepped(state: QueryState, column: string, amount: unknown, sign: '+' | '-'): Promise<Sql> {
   const decimal = parseDecimal(amount)
   if (!decimal) throw failures.value(`The step for "${column}" must be a number.`, { columns: [column] })
-  await assign({ ...state, values: undefined }, [{ [column]: amount }])
-  return new Sql({ write: (writer) => `${writer.quote(column)} ${sign} (${formatDecimal(decimal)})` })
+  const [shape] = await assign({ ...state, values: undefined }, [{ [column]: amount }])
+  const scale = shape.columns.get(column)?.scale
+  return new Sql({
+    write(writer) {
+      const sum = `${writer.quote(column)} ${sign} (${formatDecimal(decimal)})`
+      // SQLite adds decimals as floats. The true sum has no digits past the scale, so this restores it.
+      return scale !== undefined && Number.isFinite(writer.dialect.maxDecimalDigits) ? `round(${sum}, ${scale})` : sum
+    },
+  })
 }
 
 async function compileChange(given: QueryState, head: (writer: Writer, table: string) => string): Promise<Statement> {
@@ -65,10 +72,11 @@ async function compileChange(given: QueryState, head: (writer: Writer, table: st
   const isDirect =
     given.joins.length === 0 && given.ctes.length === 0 && !isWindowed(given) && given.from.name === table
   const state = isDirect ? given : await byKey(given, table)
-  const writer = state.executor().writer({ listening: state.muted !== 'all' })
-  declareSources(writer, state)
-  writer.declareQualifier(given.from.name, writer.qualifier(table))
-  return writer.finish(head(writer, writer.table(table, state.from.schema)) + writeWhere(writer, state))
+  return state.executor().compile(state.muted !== 'all', (writer) => {
+    declareSources(writer, state)
+    writer.declareQualifier(given.from.name, writer.qualifier(table))
+    return head(writer, writer.table(table, state.from.schema)) + writeWhere(writer, state)
+  })
 }
 
 /** The engines differ on joins, aliases and limits in a write, but all can match keys against a select. */

@@ -35,7 +35,8 @@ async function isInKeyOrder(state: QueryState): Promise<boolean> {
   const isKey = (name: string): boolean =>
     primaryKey.includes(name) && !state.columns.some(({ alias }) => alias === name)
   return (
-    primaryKey.length > 0 &&
+    // The parts of a composite key are foreign keys, which a callback may well change.
+    primaryKey.length === 1 &&
     primaryKey.every((name) => columns.get(name)?.type !== 'enum') &&
     state.orders.every(({ expression }) => expression instanceof ColumnRef && isKey(expression.name))
   )

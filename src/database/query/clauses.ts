@@ -56,7 +56,7 @@ export abstract class Clauses<Fields, State extends QueryState = QueryState> ext
     if (way !== undefined && way !== 'asc' && way !== 'desc') throw invalidQuery('A sort direction is "asc" or "desc".')
     if (nulls !== undefined && nulls !== 'first' && nulls !== 'last') throw invalidQuery('nulls is "first" or "last".')
 
-    const term = this.#term(column)
+    const term = this[stateOf].columns.find(({ alias }) => alias === column)?.path ?? this.#term(column)
     // JSON has no order that the engines agree on: numbers are sorted as numbers, and the rest as text.
     const terms = term instanceof ColumnRef && term.path ? [term.reading('number'), term.reading('text')] : [term]
     const isWhole = column instanceof Sql && !(term instanceof ColumnRef) && !way && !nulls
@@ -137,7 +137,7 @@ export abstract class Clauses<Fields, State extends QueryState = QueryState> ext
     const [name, alias] = splitAlias(pick)
     const column = this.columnNamed(name)
     if (!column.path) return { expression: column, alias }
-    return { expression: column.reading('json'), alias: alias ?? String(column.path.at(-1)), isJson: true }
+    return { expression: column.reading('json'), alias: alias ?? String(column.path.at(-1)), path: column }
   }
 
   /** A name given in `select`, or else a column, a fragment or a subquery. */

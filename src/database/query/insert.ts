@@ -4,6 +4,7 @@ import type { Result } from '../drivers/driver.js'
 import { invalidQuery } from '../errors.js'
 import type { TableShape } from '../schema/table-info.js'
 import type { Statement } from '../sql/statement.js'
+import { parseValue } from '../values/parse.js'
 import { isValue, type Row } from '../values/value.js'
 import { type Assigned, assign, writableTable, writeAssigned } from './assignments.js'
 import { decoded } from './rows.js'
@@ -27,11 +28,8 @@ export function insertRows(given: QueryState, values: readonly Row[]): Promise<u
     operation: 'insert',
     values,
     async plan(state) {
-      const [shape, rows] = await assign(state, values)
-      const batches = intoBatches(
-        state,
-        rows.map((row) => withoutNullKey(row, shape)),
-      )
+      const [shape, rows] = await newRows(state, values)
+      const batches = intoBatches(state, rows)
       return {
         statements: batches.map((batch) => compileInsert(state, batch, { returning: shape.primaryKey })),
         outcome: (results) => batches.flatMap((batch, index) => keysOf(batch, results[index], shape)),
@@ -47,7 +45,7 @@ export function insertNewRows(given: QueryState, values: readonly Row[]): Promis
     values,
     fromAnswer: (keys) => (keys as unknown[]).length,
     async plan(state) {
-      const [, rows] = await assign(state, values)
+      const [, rows] = await newRows(state, values)
       const statements = intoBatches(state, rows).map((batch) =>
         compileInsert(state, batch, { conflict: { update: [] } }),
       )
@@ -66,8 +64,16 @@ export async function upsertRows(
     operation: 'insert',
     values,
     async plan(state) {
+      if (state.where.length + state.sealed.length > 0) {
+        throw invalidQuery(
+          `upsert() on "${state.from.table}" would change rows that its conditions leave out. Use updateOrInsert().`,
+        )
+      }
       await assertUniqueIndex(state, target)
-      const [, rows] = await assign(state, values)
+      const [shape, rows] = await newRows(state, values)
+      const unknown = update?.find((name) => shape.columns.size > 0 && !shape.columns.has(name))
+      if (unknown)
+        throw invalidQuery(`upsert() is to update "${unknown}", but "${state.from.table}" has no such column.`)
       const statements = intoBatches(state, lastOfEach(rows, target)).map((batch) => {
         const changed = batch.columns.filter((name) => (update ? update.includes(name) : !target.includes(name)))
         return compileInsert(state, batch, { conflict: { target, update: changed } })
@@ -134,18 +140,28 @@ function intoBatches(state: QueryState, rows: readonly Assigned[]): Batch[] {
 }
 
 /** SQLite and MySQL take `null` for a generated key as "make one". This gives PostgreSQL the same meaning. */
-function withoutNullKey(row: Assigned, { generatedKey }: TableShape): Assigned {
-  if (generatedKey === undefined || row.get(generatedKey) !== null) return row
-  return new Map([...row].filter(([name]) => name !== generatedKey))
+async function newRows(state: QueryState, values: readonly Row[]): Promise<[TableShape, Assigned[]]> {
+  const [shape, rows] = await assign(state, values)
+  const { generatedKey = '' } = shape
+  return [
+    shape,
+    rows.map((row) =>
+      row.get(generatedKey) === null ? new Map([...row].filter(([name]) => name !== generatedKey)) : row,
+    ),
+  ]
 }
 
-function keysOf({ rows }: Batch, result: Result | undefined, { primaryKey, generatedKey }: TableShape): unknown[] {
+function keysOf(
+  { rows }: Batch,
+  result: Result | undefined,
+  { primaryKey, generatedKey, columns }: TableShape,
+): unknown[] {
   return rows.map((row, index) => {
     const parts = primaryKey.map((name, place) => {
       const returned = result?.rows[index]
       if (returned) return decoded(result.columns[place], returned[place])
       const given = row.get(name)
-      if (isValue(given)) return given
+      if (isValue(given) && given !== null) return parseValue(columns.get(name), given) ?? given
       return (name === generatedKey ? result?.generatedKeys?.[index] : undefined) ?? null
     })
     return parts.length > 1 ? parts : (parts[0] ?? null)

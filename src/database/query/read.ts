@@ -6,7 +6,7 @@ import type { Purpose } from '../execution/executor.js'
 import type { Statement } from '../sql/statement.js'
 import type { Row } from '../values/value.js'
 import { fromRows, toRows, withJsonColumns } from './rows.js'
-import { compileSelect } from './select-sql.js'
+import { prepareSelect } from './select-sql.js'
 import type { QueryState } from './state.js'
 
 /** Turns a query into one that sums it up, such as its count. */
@@ -20,7 +20,7 @@ export interface Summary {
 export function read(state: QueryState, summary?: Summary): Awaitable<Result> {
   if (state.executor().resources.listeners.hasAny('select', state)) return readWithListeners(state, summary)
   const final = summary ? summary.query(state) : state
-  return send(final, compileSelect(final))
+  return andThen(prepareSelect(final), (statement) => send(final, statement))
 }
 
 /** Runs a select through a cursor. The `after` listeners are called for each batch. */
@@ -32,7 +32,7 @@ export async function* readInBatches(given: QueryState, size: number): AsyncGene
     for (let start = 0; start < answer.length; start += size) yield fromRows(answer.slice(start, start + size))
     return
   }
-  const statement = compileSelect(state)
+  const statement = await prepareSelect(state)
   let start = performance.now()
   for await (const batch of batches(executor, statement, purposeOf(state), size)) {
     const result = withJsonColumns(batch, state.columns)
@@ -47,7 +47,7 @@ async function readWithListeners(given: QueryState, summary: Summary | undefined
   if (Array.isArray(answer)) return fromRows(summary ? summary.fromAnswer(answer) : answer)
 
   const final = summary ? summary.query(state) : state
-  const statement = compileSelect(final)
+  const statement = await prepareSelect(final)
   const start = performance.now()
   const result = await send(final, statement)
   await tellListeners(final, statement, result, start, state)

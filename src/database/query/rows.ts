@@ -32,9 +32,9 @@ export function fromRows(rows: readonly Row[]): Result {
 
 /** Marks the selected JSON paths as JSON, since not every engine reports them so. */
 export function withJsonColumns(result: Result, selections: readonly Selection[]): Result {
-  if (!selections.some(({ isJson }) => isJson)) return result
+  if (!selections.some(({ path }) => path)) return result
   const columns = result.columns.map((column): ResultColumn => {
-    const isJson = selections.some(({ alias, isJson }) => isJson && alias === column.name)
+    const isJson = selections.some(({ alias, path }) => path && alias === column.name)
     return isJson ? { name: column.name, type: 'json', decode: decoderFor('json') } : column
   })
   return { ...result, columns }

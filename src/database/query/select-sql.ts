@@ -1,3 +1,4 @@
+import type { Awaitable } from '../../support/index.js'
 import { Star } from '../sql/column-ref.js'
 import { bracketed } from '../sql/sql.js'
 import type { Statement } from '../sql/statement.js'
@@ -5,6 +6,12 @@ import type { Expression, Writer } from '../sql/writer.js'
 import { isWindowed, type Join, keepsRows, newState, type Order, type QueryState, type Source } from './state.js'
 import { group, writeClauses } from './tests.js'
 
+/** The statement to run. */
+export function prepareSelect(state: QueryState): Awaitable<Statement> {
+  return state.executor().compile(state.muted !== 'all', (writer) => writeSelect(writer, state))
+}
+
+/** The statement as far as it can be written without asking the database. */
 export function compileSelect(state: QueryState): Statement {
   const writer = state.executor().writer({ listening: state.muted !== 'all' })
   return writer.finish(writeSelect(writer, state))
@@ -67,13 +74,13 @@ export function writeWhere(writer: Writer, { sealed, where }: QueryState): strin
   return ` where ${tests.map((test) => test.write(writer)).join(' and ')}`
 }
 
-export function declareSources(writer: Writer, { from, joins }: QueryState): void {
-  writer.declareQualifier(from.name, qualifierOf(writer, from))
-  for (const { source } of joins) writer.declareQualifier(source.name, qualifierOf(writer, source))
+export function declareSources(writer: Writer, { from, shape, joins }: QueryState): void {
+  writer.declareSource(shape ? { ...from, shape } : from, qualifierOf(writer, from))
+  for (const { source } of joins) writer.declareSource(source, qualifierOf(writer, source))
 }
 
 function qualifierOf(writer: Writer, { name, table }: Source): string {
-  return name === table ? writer.table(table) : writer.quote(name)
+  return name === table ? writer.bareTable(table) : writer.quote(name)
 }
 
 function listenedTo(writer: Writer, state: QueryState): QueryState {

@@ -2,6 +2,7 @@ import type { Lock } from '../dialects/dialect.js'
 import { invalidQuery } from '../errors.js'
 import type { Executor } from '../execution/executor.js'
 import type { TableShape } from '../schema/table-info.js'
+import type { ColumnRef } from '../sql/column-ref.js'
 import { Aliased, Sql, TableName } from '../sql/sql.js'
 import type { Expression } from '../sql/writer.js'
 import type { Row } from '../values/value.js'
@@ -28,8 +29,8 @@ export interface Clause {
 export interface Selection {
   readonly expression: Expression
   readonly alias?: string
-  /** The result is JSON text, though the engine may not say so. */
-  readonly isJson?: boolean
+  /** The JSON path that it reads. The result is JSON text, though the engine may not say so. */
+  readonly path?: ColumnRef
   /** It is the user's own SQL, and may be an aggregate. */
   readonly isRaw?: boolean
 }

@@ -1,9 +1,10 @@
-import { listOf } from '../../support/index.js'
+import { groupBy, listOf } from '../../support/index.js'
 import type { JsonReading } from '../dialects/dialect.js'
 import { invalidQuery } from '../errors.js'
 import { ColumnRef } from '../sql/column-ref.js'
 import type { Expression, Writer } from '../sql/writer.js'
 import { isValue, type Value } from '../values/value.js'
+import { writeComparand } from './comparand.js'
 import type { Clause, QueryState } from './state.js'
 
 // The expressions that conditions are made of. Their operands have been checked by the time that they get here.
@@ -36,7 +37,7 @@ export function compare(left: Expression, operator: Operator, right: Operand): E
     return operator === 'like' ? like(left, right) : not(like(left, right))
   }
   const subject = readAs(left, right)
-  return { write: (writer) => `${subject.write(writer)} ${operator} ${writeOperand(writer, right)}` }
+  return { write: (writer) => `${subject.write(writer)} ${operator} ${writeOperand(writer, subject, right)}` }
 }
 
 export function isNull(left: Expression): Expression {
@@ -67,12 +68,14 @@ export function between(left: Expression, low: Operand, high: Operand): Expressi
   const subject = readAs(left, low)
   return {
     write: (writer) =>
-      `${subject.write(writer)} between ${writeOperand(writer, low)} and ${writeOperand(writer, high)}`,
+      `${subject.write(writer)} between ${writeOperand(writer, subject, low)} and ${writeOperand(writer, subject, high)}`,
   }
 }
 
 /** A `null` in the list matches NULL, as it does with `=`. */
 export function inList(left: Expression, list: readonly Value[]): Expression {
+  const kinds = left instanceof ColumnRef && left.path ? groupBy(list, (value) => typeof value) : undefined
+  if (kinds && kinds.size > 1) return anyOf(Array.from(kinds.values(), (part) => inList(left, part)))
   const values = list.filter((value) => value !== null)
   const [first] = values
   if (first === undefined) return list.length > 0 ? isNull(left) : NEVER
@@ -81,14 +84,14 @@ export function inList(left: Expression, list: readonly Value[]): Expression {
     write: (writer) =>
       writer.bindings.length + values.length > SHORT_LIST
         ? writer.dialect.inLongList(writer, subject, values)
-        : `${subject.write(writer)} in (${values.map((value) => writeOperand(writer, value)).join(', ')})`,
+        : `${subject.write(writer)} in (${values.map((value) => writeOperand(writer, subject, value)).join(', ')})`,
   }
   return values.length < list.length ? anyOf([test, isNull(left)]) : test
 }
 
 /** `query` has no brackets of its own. */
 export function inQuery(left: Expression, query: Expression): Expression {
-  return { write: (writer) => `${left.write(writer)} in (${query.write(writer)})` }
+  return { write: (writer) => `${left.write(writer)} in (${writer.dialect.listQuery(query.write(writer))})` }
 }
 
 export function exists(query: Expression): Expression {
@@ -120,8 +123,8 @@ export function seal<State extends QueryState>(state: State, ...tests: Expressio
   return { ...state, sealed, where: [] }
 }
 
-function writeOperand(writer: Writer, operand: Operand): string {
-  return isValue(operand) ? writer.dialect.comparand(writer, operand) : operand.write(writer)
+function writeOperand(writer: Writer, subject: Expression, operand: Operand): string {
+  return isValue(operand) ? writeComparand(writer, subject, operand) : operand.write(writer)
 }
 
 /** A JSON path is read as the kind of value that it is compared with. */

@@ -15,6 +15,8 @@ export class Catalog {
   // Lookups in flight are not shared: each belongs to its caller's transaction, and on SQLite would wait for it.
   #known = new Map<string, { info: TableInfo; shape: TableShape }>()
 
+  readonly peek = (place: Place): TableShape | undefined => this.#known.get(keyOf(place))?.shape
+
   async shape(executor: Executor, place: Place): Promise<TableShape> {
     return (await this.#entry(executor, place))?.shape ?? UNKNOWN
   }

@@ -114,11 +114,15 @@ export class Changes {
     if (from.generated || to.generated) {
       throw schemaError(`"${from.name}" cannot be changed from or into a generated column. Drop it, and add it again.`)
     }
+    if (to.autoIncrement && !from.autoIncrement)
+      throw schemaError(`"${from.name}" cannot be changed into an id(). Add a new column.`)
     const primary = table.primaryKey.includes(from.name)
     const column = { ...to, primary, nullable: to.nullable && !primary, autoIncrement: from.autoIncrement }
     await assertFits(this.#executor, table, from, column)
+    const replaced = to.references && table.foreignKeys.find(({ columns }) => sameColumns(columns, [from.name]))
+    if (replaced) await this.#editor.dropForeignKey(table, replaced)
     await this.#editor.changeColumn(table, column)
-    await this.#addKeysOf(table, column)
+    await this.#addKeysOf({ ...table, foreignKeys: table.foreignKeys.filter((key) => key !== replaced) }, column)
   }
 
   async #dropColumn(table: TableInfo, { name }: ColumnInfo): Promise<void> {
@@ -194,7 +198,9 @@ export class Changes {
   async #table(name: string): Promise<TableInfo> {
     const table = await describeTable(this.#executor, name)
     if (table) return table
-    throw schemaError(`There is no table "${name}".`)
+    throw schemaError(
+      `There is no table "${name}".${this.#executor.isPretending ? ' pretend() cannot alter one that it only pretended to create.' : ''}`,
+    )
   }
 }
 

@@ -32,7 +32,6 @@ export type CheckName = 'required' | 'type' | 'min' | 'max' | 'email' | 'unique'
 /** All that has been said of a column: what the table needs, and what only a model uses. */
 export interface ColumnDefinition extends ColumnShape {
   readonly length?: number
-  readonly precision?: number
   readonly primary?: boolean
   readonly autoIncrement?: boolean
   readonly unique?: boolean

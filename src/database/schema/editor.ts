@@ -49,7 +49,7 @@ export abstract class Editor {
   }
 
   renameTable(table: TableInfo, name: string): Promise<void> {
-    return this.alter(table, `rename to ${this.writer.table(name)}`)
+    return this.alter(table, `rename to ${this.writer.bareTable(name)}`)
   }
 
   dropTable({ name, kind }: TableInfo): Promise<void> {

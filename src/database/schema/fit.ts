@@ -1,4 +1,5 @@
 import { CorvelError } from '../../support/index.js'
+import type { ResultColumn } from '../drivers/driver.js'
 import { batches } from '../execution/batches.js'
 import type { Executor } from '../execution/executor.js'
 import { decoded } from '../query/rows.js'
@@ -52,11 +53,19 @@ export async function assertFits(
   if (from.nullable && !to.nullable && (await hasRow(executor, table, ` where ${name} is null`))) {
     throw lossy(`${subject} holds NULLs. Fill them in first, or keep the column nullable().`)
   }
-  if (isWidening(from, to)) return
+  // An instant that was made elsewhere may have digits past the millisecond.
+  if (isWidening(from, to) && to.type !== 'instant') return
 
+  const { maxDecimalDigits } = executor.dialect
+  const survives = (raw: unknown, column: ResultColumn | undefined): boolean => {
+    if (to.type === 'instant' && /\.\d{3}0*[1-9]/.test(String(raw))) return false
+    const digits = to.type === 'decimal' && from.type !== 'decimal' ? parseDecimal(raw) : undefined
+    if (digits && significantDigits(digits) > (from.type === 'float' ? DOUBLE_DIGITS : maxDecimalDigits)) return false
+    return fits(from.type === 'json' ? raw : decoded(column, raw), to)
+  }
   const sql = `select ${name} from ${writer.table(table.name)} where ${name} is not null`
   for await (const { columns, rows } of batches(executor, new Statement(sql, [], executor.dialect), 'catalog', BATCH)) {
-    if (rows.every(([raw]) => fits(from.type === 'json' ? raw : decoded(columns[0], raw), to))) continue
+    if (rows.every(([raw]) => survives(raw, columns[0]))) continue
     throw lossy(`${subject} holds a value that does not fit its new type. Change the values first.`)
   }
 }
@@ -66,7 +75,7 @@ export function fitsBits(value: bigint, bits: number): boolean {
 }
 
 function fits(value: unknown, { type, length = 0, precision = 0, scale = 0, values }: Sized): boolean {
-  if (Buffer.isBuffer(value)) return type === 'binary'
+  if (Buffer.isBuffer(value) || type === 'binary') return Buffer.isBuffer(value) && type === 'binary'
   const text = value instanceof Date ? value.toISOString() : String(value)
   const decimal = parseDecimal(typeof value === 'boolean' ? Number(value) : value)
   switch (type) {

@@ -30,7 +30,6 @@ export interface ColumnInfo extends ColumnShape {
   /** The type in the engine's own words. */
   readonly nativeType: string
   readonly length?: number
-  readonly precision?: number
   readonly default?: DefaultInfo
   readonly autoIncrement: boolean
   /** The database computes it from other columns. */

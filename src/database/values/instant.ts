@@ -27,3 +27,10 @@ export function isCalendarDate(text: string): boolean {
   // Date moves 30 February on into March rather than refusing it.
   return new Date(text).getUTCDate() === Number(text.slice(8))
 }
+
+/** A timestamp's text in the form that `formatInstant` gives. Unlike a Date, it keeps any digits past the millisecond. */
+export function toUtcText(text: string): string | undefined {
+  const date = parseInstant(text)
+  const fine = /\.\d{3}\d*[1-9]/.exec(text)?.[0]
+  return date && (fine ? formatInstant(date).replace(/(\.\d+)?$/, fine) : formatInstant(date))
+}

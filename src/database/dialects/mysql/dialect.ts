@@ -15,6 +15,7 @@ export const mysqlDialect: Dialect = {
   nullsSortFirst: true,
   hasNullsOrder: false,
   hasReturning: false,
+  hasTypedParameters: false,
   errorAbortsTransaction: false,
   noLimit: '18446744073709551615',
   defaultRow: '() values ()',
@@ -25,6 +26,9 @@ export const mysqlDialect: Dialect = {
   literal: (value) => standardLiteral(typeof value === 'string' ? value.replaceAll('\\', '\\\\') : value),
   comparand: (writer, value) => writer.bind(asText(value)),
   wholeNumber: (writer, value) => writer.bind(String(value)),
+  numericText: (writer, _subject, text) => writer.bind(text),
+  // MySQL takes a limit there only inside one more level.
+  listQuery: (sql) => (/ limit \d+( offset \d+)?$/.test(sql) ? `select * from (${sql}) as limited` : sql),
 
   inLongList: (writer, left, values) => `${left.write(writer)} in (${values.map(inertLiteral).join(', ')})`,
 

@@ -2,7 +2,7 @@ import type { NamedColumn } from '../../schema/blueprint.js'
 import { Editor, schemaError } from '../../schema/editor.js'
 import type { ForeignKeyInfo, IndexInfo, TableInfo } from '../../schema/table-info.js'
 import type { ColumnType } from '../../values/value.js'
-import { typeChecks, UUID_COMMENT } from './inspector.js'
+import { ownCheck, typeChecks, UUID_COMMENT } from './inspector.js'
 
 const TYPES: Partial<Record<ColumnType, string>> = {
   float: 'double',
@@ -36,6 +36,7 @@ export class MysqlEditor extends Editor {
       isText && kept?.Collation && `collate ${writer.quote(kept.Collation)}`,
       kept?.Comment && old?.type !== 'uuid' && column.type !== 'uuid' && `comment ${writer.bind(kept.Comment)}`,
       ...this.constraintsSql(column),
+      await ownCheck(this.ask, writer.table(table.name), column.name),
     ]
     await this.alter(
       table,

@@ -1,8 +1,8 @@
-import { groupBy } from '../../../support/index.js'
+import { CorvelError, groupBy } from '../../../support/index.js'
 import type { Ask, Inspector } from '../../schema/inspector.js'
 import { parseDefault, parseEnumCheck } from '../../schema/reported.js'
 import type { ColumnInfo, ForeignKeyInfo, TableSummary } from '../../schema/table-info.js'
-import { isWord, tokenise } from '../../schema/tokens.js'
+import { isWord, type Token, tokenise } from '../../schema/tokens.js'
 import type { ColumnType } from '../../values/value.js'
 import { mysqlDialect } from './dialect.js'
 
@@ -68,10 +68,10 @@ const TABLES = `
 const THIS_TABLE = 'table_schema = ? and table_name = ?'
 
 export const mysqlInspector: Inspector = {
-  tables: (ask) => ask<TableSummary>(`${TABLES} and table_schema = database()`),
+  tables: async (ask) => ask<TableSummary>(`${TABLES} and table_schema = ?`, await currentDatabase(ask)),
 
   async describe(ask, table, givenSchema) {
-    const schema = givenSchema ?? (await ask<{ name: string | null }>('select database() as name'))[0]?.name ?? ''
+    const schema = givenSchema ?? (await currentDatabase(ask))
     const [found] = await ask<TableSummary>(`${TABLES} and ${THIS_TABLE}`, schema, table)
     if (!found) return undefined
     const columns = await ask<ColumnRow>(
@@ -120,21 +120,43 @@ export const mysqlInspector: Inspector = {
   },
 }
 
-/**
- * The checks that make a column an enum or JSON. `table` is quoted. They are read from the table's own text, which has
- * one item on each line, since MySQL and MariaDB list them in different ways.
- */
+/** The checks that make a column an enum or JSON. `table` is quoted. */
 export async function typeChecks(ask: Ask, table: string): Promise<Check[]> {
-  const [row] = await ask<{ 'Create Table': string }>(`show create table ${table}`)
-  return (row?.['Create Table'] ?? '').split('\n').flatMap((line): Check[] => {
-    const tokens = tokenise(line, SYNTAX)
-    const at = tokens.findIndex((token) => isWord(token, 'check'))
-    if (at < 0) return []
+  return (await checkLines(ask, table)).flatMap(({ tokens, at, sql }): Check[] => {
     const name = isWord(tokens[0], 'constraint') ? tokens[1]?.value : undefined
     if (isWord(tokens[at + 2], 'json_valid')) return [{ name, column: tokens[at + 4]?.value ?? '' }]
-    const check = parseEnumCheck(line.slice(tokens[at]?.start), SYNTAX)
+    const check = parseEnumCheck(sql, SYNTAX)
     return check ? [{ name, ...check }] : []
   })
+}
+
+/** MariaDB's check on one column, unless it only states the column's type. Changing the column would drop it. */
+export async function ownCheck(ask: Ask, table: string, column: string): Promise<string | undefined> {
+  const found = (await checkLines(ask, table)).find(
+    ({ tokens: [first] }) => first?.kind === 'name' && first.value === column,
+  )
+  return found && !isWord(found.tokens[found.at + 2], 'json_valid') && !parseEnumCheck(found.sql, SYNTAX)
+    ? found.sql
+    : undefined
+}
+
+/** Checks are read from the table's own text, which has one item on each line: MySQL and MariaDB list them in different ways. */
+async function checkLines(ask: Ask, table: string): Promise<{ tokens: Token[]; at: number; sql: string }[]> {
+  const [row] = await ask<{ 'Create Table': string }>(`show create table ${table}`)
+  return (row?.['Create Table'] ?? '').split('\n').flatMap((line) => {
+    const tokens = tokenise(line, SYNTAX)
+    const at = tokens.findIndex((token) => isWord(token, 'check'))
+    return at < 0 ? [] : [{ tokens, at, sql: line.slice(tokens[at]?.start).replace(/,$/, '') }]
+  })
+}
+
+async function currentDatabase(ask: Ask): Promise<string> {
+  const [row] = await ask<{ name: string | null }>('select database() as name')
+  if (row?.name) return row.name
+  throw new CorvelError(
+    'E_INVALID_CONNECTION',
+    'The connection names no database. End its URL with one: mysql://host/shop.',
+  )
 }
 
 function toColumn(row: ColumnRow, check: Check | undefined): ColumnInfo {

@@ -9,6 +9,7 @@ export const postgresDialect: Dialect = {
   nullsSortFirst: false,
   hasNullsOrder: true,
   hasReturning: true,
+  hasTypedParameters: true,
   errorAbortsTransaction: true,
   noLimit: 'all',
   defaultRow: 'default values',
@@ -26,6 +27,8 @@ export const postgresDialect: Dialect = {
   comparand: (writer, value) =>
     writer.bind(value) + (typeof value === 'number' && !Number.isInteger(value) ? '::numeric' : ''),
   wholeNumber: (writer, value) => `${writer.bind(value)}::bigint`,
+  numericText: (writer, _subject, text) => writer.bind(text),
+  listQuery: (sql) => sql,
 
   inLongList(writer, left, values) {
     const items = values.map((value) => `"${postgresText(value).replace(/["\\]/g, '\\$&')}"`)

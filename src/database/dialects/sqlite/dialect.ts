@@ -18,6 +18,7 @@ export const sqliteDialect: Dialect = {
   nullsSortFirst: true,
   hasNullsOrder: true,
   hasReturning: true,
+  hasTypedParameters: false,
   errorAbortsTransaction: false,
   noLimit: '-1',
   defaultRow: 'default values',
@@ -30,6 +31,10 @@ export const sqliteDialect: Dialect = {
       : standardLiteral(value),
   comparand: (writer, value) => writer.bind(value),
   wholeNumber: (writer, value) => writer.bind(value),
+  // Only a column converts what it is compared with. Beside a computed number, any text is simply greater.
+  numericText: (writer, subject, text) =>
+    `iif(typeof(${subject.write(writer)}) = 'text', ${writer.bind(text)}, cast(${writer.bind(text)} as numeric))`,
+  listQuery: (sql) => sql,
 
   inLongList: (writer, left, values) => `${left.write(writer)} in (${values.map(sqliteDialect.literal).join(', ')})`,
 

@@ -10,9 +10,11 @@ import { MysqlCursor } from './cursor.js'
 import { translateError } from './errors.js'
 import { describeField } from './types.js'
 
-// Strict mode makes the server refuse what it would otherwise cut short.
-const SESSION = `set time_zone = '+00:00',
-  sql_mode = concat_ws(',', nullif(replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', ''), ''), 'STRICT_ALL_TABLES')`
+// These make the server behave as the other engines do: it refuses what it would cut short, stores an id of 0 as 0,
+// sorts by more than the first 1,024 bytes, and (MariaDB alone can) computes every value of an update from the old row.
+const SESSION = `set time_zone = '+00:00', max_sort_length = greatest(@@max_sort_length, 8192),
+  sql_mode = concat_ws(',', nullif(replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', ''), ''),
+    'STRICT_ALL_TABLES', 'NO_AUTO_VALUE_ON_ZERO' /*M! , 'SIMULTANEOUS_ASSIGNMENT' */)`
 
 export class MysqlConnection implements Connection {
   broken = false
@@ -44,8 +46,8 @@ export class MysqlConnection implements Connection {
   run({ sql, bindings }: Command): Promise<Result> {
     this.#cursor?.makeWay()
     return new Promise((resolve, reject) => {
-      // Not every statement can be prepared, and one with no values gains little from it.
-      const isPrepared = bindings.length > 0
+      // Not every statement can be prepared. A select from a table always is: as text, a FLOAT would have only six digits.
+      const isPrepared = bindings.length > 0 || /^(select|with)\b.*\bfrom\b/s.test(sql)
       const isKept = isPrepared && this.#keep(sql)
       const done = (cause: unknown, outcome: unknown, fields?: mysql.FieldPacket[]): void => {
         if (isPrepared && !isKept) this.#unprepare(sql)

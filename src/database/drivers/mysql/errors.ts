@@ -15,8 +15,9 @@ import { connectionLost } from '../server.js'
 
 // Server shutdown, packet too large, connection killed (MariaDB), idle too long (MySQL).
 const CONNECTION_ENDED = [1053, 1153, 1927, 4031]
-// Out of range, truncated, malformed date, wrong type, too long, invalid JSON (MySQL).
-const BAD_VALUE = [1264, 1265, 1292, 1366, 1406, 3140]
+// Out of range, truncated, text that a column's character set cannot hold (three), malformed date, wrong type, too long,
+// invalid JSON (MySQL).
+const BAD_VALUE = [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1406, 3140]
 
 export function translateError(cause: unknown, sql: string, settings: Settings): DatabaseError {
   const { errno = 0, sqlState } = cause as { errno?: number; sqlState?: string }

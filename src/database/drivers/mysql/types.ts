@@ -4,6 +4,7 @@ import type { ColumnType } from '../../values/value.js'
 import type { ResultColumn } from '../driver.js'
 
 const TINY = 1
+const FLOAT = 4
 const BIT = 16
 const ENUM_FLAG = 256
 const BINARY_CHARSET = 63
@@ -33,10 +34,17 @@ export function describeField(field: mysql.FieldPacket): ResultColumn {
   if (columnType === BIT && columnLength === 1) {
     return { name, type: 'boolean', decode: (raw) => (raw as Buffer)[0] === 1 }
   }
+  if (columnType === FLOAT) return { name, type: 'float', decode: shortestSingle }
   const type = typeOf(field)
   return type === 'decimal'
     ? { name, type, scale: decimals, decode: undefined }
     : { name, type, decode: decoderFor(type) }
+}
+
+/** 0.1 as a 32-bit float arrives as 0.10000000149. This gives the shortest number that is stored as the same. */
+function shortestSingle(raw: unknown): unknown {
+  const candidates = [6, 7, 8, 9].map((digits) => Number(Number(raw).toPrecision(digits)))
+  return candidates.find((candidate) => Math.fround(candidate) === raw) ?? raw
 }
 
 function typeOf({ columnType = -1, columnLength, characterSet, flags, extendedFormat }: mysql.FieldPacket): ColumnType {

@@ -26,6 +26,10 @@ export const postgresDriver: Driver = {
     try {
       await client.connect()
       await client.query(sessionSetUp(settings))
+      // PostgreSQL passes over a schema that is not there, and would use `public` in its place.
+      if (settings.schema && (await client.query('select current_schema() as name')).rows[0].name !== settings.schema) {
+        throw new Error(`there is no schema "${settings.schema}" that this user may use.`)
+      }
       return connection
     } catch (error) {
       void connection.close()
