@@ -7,7 +7,9 @@ export default defineConfig({
     globalSetup: 'tests/support/report-skips.ts',
     // Tests import the built package by its name, and Node loads it as it would for a user.
     server: { deps: { external: [/\/dist\//] } },
-    testTimeout: 30_000,
+    // Most of the time goes in waiting for a database's disk, so more workers than cores still pay.
+    maxWorkers: 3,
+    testTimeout: 60_000,
     hookTimeout: 60_000,
   },
 })

@@ -9,15 +9,7 @@ import type {
   Total,
   ValueAt,
 } from '../database/index.js'
-import type {
-  CursorOptions,
-  CursorPage,
-  Page,
-  PageOptions,
-  PageSource,
-  pageSource,
-  SimplePage,
-} from '../pagination/index.js'
+import type { CursorOptions, CursorPage, Page, PageOptions, pageSource, SimplePage } from '../pagination/index.js'
 import type { Empty } from '../support/index.js'
 import type { AnyModel, Attributes, Changes, FieldsOf, NewValues, Spec } from './definition/types.js'
 import type { Named, Narrowed, Pick, QueryOf } from './query/types.js'
@@ -141,7 +133,7 @@ export interface ModelStatics<Shape extends Spec> extends Shortcuts<Shape> {
   readonly updateSchema: UpdateSchema<Shape['columns']>
   query<Class extends AnyModel>(this: Class): Start<Class>
   all<Class extends AnyModel>(this: Class): Promise<Rec<Class>[]>
-  [pageSource](): PageSource<unknown>
+  [pageSource](): unknown
 }
 
 /** What `model()` gives: a class to extend. */

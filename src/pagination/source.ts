@@ -30,14 +30,17 @@ export interface PageSource<Item> {
 export const pageSource: unique symbol = Symbol('pageSource')
 
 /** An array, a query, a model or an adapter. */
-export type Pageable<Item> = readonly Item[] | { [pageSource](): PageSource<Item> } | PageSource<Item>
+export type Pageable<Item> = readonly Item[] | { [pageSource](): PageSource<Item> } | PageSource<Item> | ModelOf<Item>
+
+/** A model's class. Its statics are inherited, so only its constructor knows the type of its records. */
+type ModelOf<Item> = { new (): Item; [pageSource](): unknown }
 
 export function sourceOf<Item>(list: Pageable<Item>): PageSource<Item> {
   if (Array.isArray(list)) {
     return { total: () => list.length, slice: (offset, limit) => list.slice(offset, offset + limit) }
   }
   if (Object(list) === list) {
-    if (pageSource in list) return list[pageSource]()
+    if (pageSource in list) return list[pageSource]() as PageSource<Item>
     if ('total' in list && typeof list.total === 'function' && typeof list.slice === 'function') return list
   }
   throw new CorvelError(

@@ -1,4 +1,6 @@
-import type { Constraint } from '../query/state.js'
+import { stateOf } from '../../database/index.js'
+import { constrained } from '../query/scopes.js'
+import { type Constraint, queryOn } from '../query/state.js'
 import type { Model } from '../record/model.js'
 import { type RecordState, stateOfRecord } from '../record/state.js'
 import { splitPath } from './correlated.js'
@@ -6,36 +8,10 @@ import { loadInto } from './eager.js'
 import { type BoundRelation, relationNamed } from './relation.js'
 import { signatureOf, signed } from './signature.js'
 
-/** Loads a relation for a record, and for those of its siblings that have not loaded it in any way. */
-export async function loadRelation(state: RecordState, path: string, constrain: Constraint | undefined): Promise<void> {
+export function loadRelation(state: RecordState, path: string, constrain: Constraint | undefined): Promise<void> {
   const [name, inner] = splitPath(path, constrain, 'with')
-  const relation = relationNamed(state.model, name)
-  const constraints = inner ? [inner] : []
-  const signature = signatureOf(relation, constraints)
-
-  const earlier = state.loads?.get(name)
-  if (earlier?.signature === signed(signature, state, relation)) return earlier.pending
-  // A load that is on its way would overwrite this one when it lands.
-  if (earlier?.pending) return earlier.pending.catch(() => {}).then(() => loadRelation(state, path, constrain))
-  if (earlier && !constrain && path !== name && earlier.signature !== undefined)
-    return loadDeeper(state, relation, path.slice(name.length + 1))
-
-  const siblings = earlier ? [] : (state.siblings ?? []).flatMap((sibling) => sibling.deref()?.[stateOfRecord]() ?? [])
-  const owners = [state, ...siblings.filter((other) => other !== state && !other.loads?.has(name))]
-  const before = owners.map((owner) => owner.loads?.get(name))
-  const pending = loadInto(owners, relation, constraints).catch((error) => {
-    for (const [index, { loads }] of owners.entries()) {
-      const load = before[index]
-      if (load) loads?.set(name, load)
-      else loads?.delete(name)
-    }
-    throw error
-  })
-  for (const owner of owners) {
-    owner.loads ??= new Map()
-    owner.loads.set(name, { signature: signed(signature, owner, relation), constraints, pending })
-  }
-  await pending
+  // A path asks nothing of its first step, which may stay however it was loaded.
+  return load(state, relationNamed(state.model, name), inner ? [inner] : [], path !== name)
 }
 
 export async function reloadRelations(state: RecordState): Promise<void> {
@@ -49,8 +25,50 @@ export function markStale({ loads }: RecordState, name: string): void {
   if (load) loads?.set(name, { ...load, signature: undefined })
 }
 
-/** The first step of the path is there already. Its records have siblings of their own, so the rest still takes one query. */
-async function loadDeeper(state: RecordState, { name }: BoundRelation, rest: string): Promise<void> {
-  for (const record of [state.values[name] ?? []].flat() as Model[])
-    await loadRelation(record[stateOfRecord](), rest, undefined)
+async function load(
+  state: RecordState,
+  relation: BoundRelation,
+  constraints: readonly Constraint[],
+  takesAny = false,
+): Promise<void> {
+  const earlier = state.loads?.get(relation.name)
+  if (earlier?.pending) {
+    // If that load fails, this one tries for itself.
+    await earlier.pending.catch(() => {})
+    return load(state, relation, constraints, takesAny)
+  }
+  const signature = signatureOf(relation, constraints)
+  const wanted = signed(signature, state, relation)
+  const isLoaded = takesAny ? earlier?.signature?.startsWith(wanted) : earlier?.signature === wanted
+  if (isLoaded) return loadNested(state, relation, constraints)
+
+  // A record that asks again, in another way, asks for itself: its siblings may each want something else.
+  const siblings = earlier ? [] : (state.siblings ?? []).flatMap((sibling) => sibling.deref()?.[stateOfRecord]() ?? [])
+  const others = siblings.filter((other) => other !== state && !other.loads?.has(relation.name))
+  const pending = loadInto([state, ...others], relation, constraints).catch((error) => {
+    for (const { loads } of [state, ...others]) loads?.delete(relation.name)
+    if (earlier) state.loads?.set(relation.name, earlier)
+    throw error
+  })
+  for (const owner of [state, ...others]) {
+    owner.loads ??= new Map()
+    owner.loads.set(relation.name, { signature: undefined, constraints, pending })
+  }
+  await pending
+}
+
+/** The related records are there already. They have siblings of their own, so each deeper step still takes one query. */
+async function loadNested(
+  state: RecordState,
+  { name, links }: BoundRelation,
+  constraints: readonly Constraint[],
+): Promise<void> {
+  if (constraints.length === 0) return
+  const records = [state.values[name] ?? []].flat() as Model[]
+  for (const { target, reach } of links) {
+    for (const [deeper, inner] of constrained(reach(queryOn(target)).query, constraints, 'with()')[stateOf].eager) {
+      for (const record of records)
+        if (record instanceof target.Class) await load(record[stateOfRecord](), relationNamed(target, deeper), inner)
+    }
+  }
 }
