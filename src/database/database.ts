@@ -19,6 +19,9 @@ import type { Row } from './values/value.js'
 /** The key under which a database keeps its executor. Only Corvel's own layers have it. */
 export const executorOf: unique symbol = Symbol('executor')
 
+/** The method that gives a database and those that were opened with it. */
+export const familyOf: unique symbol = Symbol('family')
+
 /** A database. Make one with `connect()`; in an app, use the `DB` facade or `inject(Database)`. */
 export class Database<Tables = AnyTables> {
   readonly [executorOf]: Executor
@@ -118,7 +121,7 @@ export class Database<Tables = AnyTables> {
   /** Runs a callback once the open transaction has been committed, and never if it is not. With none open, runs it now. */
   async afterCommit(callback: () => unknown): Promise<void> {
     const { transaction } = this[executorOf]
-    if (transaction) transaction.afterCommit(callback)
+    if (transaction && !transaction.isSandbox) transaction.afterCommit(callback)
     else await callback()
   }
 
@@ -129,8 +132,12 @@ export class Database<Tables = AnyTables> {
 
   /** Lets running queries finish, and closes this connection and all that were opened with it. */
   async close(): Promise<void> {
-    const pools = [...this.#family.values()].flatMap((database) => database[executorOf].resources.topology.pools)
+    const pools = this[familyOf]().flatMap((database) => database[executorOf].resources.topology.pools)
     await Promise.all(pools.map((pool) => pool.close()))
+  }
+
+  [familyOf](): Database[] {
+    return [...this.#family.values()]
   }
 
   async #run(method: string, fragment: unknown): Promise<Result> {

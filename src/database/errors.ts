@@ -39,7 +39,11 @@ export class UniqueViolationError extends DatabaseError {
 
 export class ForeignKeyViolationError extends DatabaseError {
   constructor(details: DatabaseErrorDetails) {
-    super('E_FOREIGN_KEY_VIOLATION', `A row would refer to one that does not exist${place(details)}.`, details)
+    super(
+      'E_FOREIGN_KEY_VIOLATION',
+      `A foreign key would be broken${place(details)}: the row that it names is missing, or other rows still refer to this one.`,
+      details,
+    )
   }
 }
 

@@ -1,6 +1,6 @@
 export type { ConnectionConfig, ConnectionOptions, DriverName, PoolOptions } from './config/settings.js'
 export { connect, type DatabaseConfig } from './connect.js'
-export { Database, DB, executorOf, type ManualTransaction } from './database.js'
+export { Database, DB, executorOf, familyOf, type ManualTransaction } from './database.js'
 export type { Isolation } from './dialects/dialect.js'
 export type { Result, ResultColumn } from './drivers/driver.js'
 export {
@@ -19,6 +19,7 @@ export type { Transaction } from './execution/transaction.js'
 export { MigrationError } from './migrations/errors.js'
 export { loadMigrations, type Migration, type Migrations } from './migrations/migration.js'
 export { type MigrationStatus, Migrator, type MigratorOptions } from './migrations/migrator.js'
+export { migrateOwnTables } from './migrations/own-tables.js'
 export { countQuery } from './query/aggregates.js'
 export { assertRow } from './query/assignments.js'
 export { returnedQuery, stateOf } from './query/builder.js'
@@ -47,6 +48,7 @@ export type {
   ValueAt,
   Widen,
 } from './query/types.js'
+export { RedisConnection } from './redis.js'
 export type { TableChanges, TableKeys } from './schema/blueprint.js'
 export { type AnyColumn, Column, type Columns, definitionOf, type Mark } from './schema/column.js'
 export { column } from './schema/column-types.js'

@@ -1,4 +1,4 @@
-import { currentContainer } from '../container/index.js'
+import { inject } from '../container/index.js'
 import { Database, type executorOf } from '../database/index.js'
 import { CorvelError } from '../support/index.js'
 
@@ -14,8 +14,7 @@ export function setDefaultConnection(db: AnyDatabase | undefined): void {
 
 export function databaseFor(connection: string | AnyDatabase | undefined): Database {
   if (typeof connection === 'object') return connection as Database
-  const container = currentContainer()
-  const db = container?.has(Database) ? container.make(Database) : fallback
+  const db = inject.optional(Database) ?? fallback
   if (db) return connection === undefined ? db : db.connection(connection)
   throw new CorvelError(
     'E_NO_DATABASE',

@@ -11,7 +11,16 @@ import type {
 } from '../database/index.js'
 import type { CursorOptions, CursorPage, Page, PageOptions, pageSource, SimplePage } from '../pagination/index.js'
 import type { Empty } from '../support/index.js'
-import type { AnyModel, Attributes, Changes, FieldsOf, NewValues, Spec } from './definition/types.js'
+import type {
+  AnyModel,
+  Attributes,
+  Changes,
+  FieldsOf,
+  Matching,
+  NewValues,
+  Remaining,
+  Spec,
+} from './definition/types.js'
 import type { Named, Narrowed, Pick, QueryOf } from './query/types.js'
 import type { Model } from './record/model.js'
 import type { CheckedPath, Constrain, LeafItem, RelationName, WithLoaded } from './relations/types.js'
@@ -52,15 +61,15 @@ export interface Shortcuts<Shape extends Spec> {
     values: NewValues<Shape['columns'], never, never>,
   ): Promise<Rec<Class>>
   createMany<Class extends AnyModel>(this: Class, list: readonly NewValues<Shape['columns']>[]): Promise<Rec<Class>[]>
-  firstOrCreate<Class extends AnyModel>(
+  firstOrCreate<Class extends AnyModel, Match extends Changes<Shape['columns']>>(
     this: Class,
-    match: Changes<Shape['columns'], never>,
-    values?: Changes<Shape['columns']>,
+    match: Matching<Shape['columns'], Match>,
+    ...values: Remaining<Shape['columns'], Match>
   ): Promise<Rec<Class>>
-  updateOrCreate<Class extends AnyModel>(
+  updateOrCreate<Class extends AnyModel, Match extends Changes<Shape['columns']>>(
     this: Class,
-    match: Changes<Shape['columns'], never>,
-    values?: Changes<Shape['columns']>,
+    match: Matching<Shape['columns'], Match>,
+    ...values: Remaining<Shape['columns'], Match>
   ): Promise<Rec<Class>>
 
   where<Class extends AnyModel, Name extends Reference<Fields<Shape>>>(

@@ -106,9 +106,18 @@ eachEngine('migrations from models', (engine) => {
     )
   })
 
+  it('take unique away from a foreign key, and refuse to swap a key for an id', async () => {
+    const reference = column.integer().references('teams')
+    await migrate([Team, model('seats', { teamId: reference.unique() })], [Team, model('seats', { teamId: reference })])
+    await createTables(db, model('codes', { code: column.string().primary() }))
+    expect(await codeOf(planMigration(db, [model('codes', { id: column.id(), code: column.string() })]))).toBe(
+      'E_INVALID_MIGRATION',
+    )
+  })
+
   it('leave alone what was made by hand', async () => {
     await createTables(db, Team, Tag)
-    await db.execute(sql`create index by_hand on teams (name, id)`)
+    await db.execute(sql`create unique index my_name_unique on teams (name, id)`)
     expect((await planMigration(db, [Team])).changes).toEqual([])
   })
 })

@@ -121,6 +121,15 @@ eachEngine('records', (engine) => {
     expect(await codeOf((await Team.find(3)).restore())).toBe('E_NO_SOFT_DELETES')
   })
 
+  it('keep a change that is made while a save is under way, and are inserted once', async () => {
+    const team = new Team({ name: 'first' })
+    await Promise.all([team.save(), team.save()])
+    const remove = engine.db.after('update', 'teams', () => Object.assign(team, { name: 'third' }))
+    await team.update({ name: 'second' }).finally(remove)
+    await team.save()
+    expect(await Team.where('id', '>', 3).pluck('name')).toEqual(['third'])
+  })
+
   it('notice that their row is gone', async () => {
     const team = await Team.findOrFail(3)
     await Team.where('id', 3).delete()
@@ -139,7 +148,7 @@ eachEngine('records', (engine) => {
 
   it.each([
     ['alone', (work) => work()],
-    ['in transactions', (work) => engine.db.transaction(work, { retries: 9 })],
+    ['in transactions', (work) => engine.db.transaction(work, { retries: engine.name === 'mysql' ? 9 : 0 })],
   ])('are made once when firstOrCreate and updateOrCreate race, %s', async (_, run) => {
     const found = await Promise.all(range(6, () => run(() => Team.firstOrCreate({ name: 'raced' }))))
     const updated = await Promise.all(
@@ -226,6 +235,8 @@ eachEngine('records', (engine) => {
     await Draft.where('id', 1).update({ text: 'bulk' })
     expect(await failureOf(theirs.update({ text: 'late' }))).toMatchObject({ status: 409 })
     expect((await (await mine.refresh()).update({ text: 'mine' })).version).toBe(4)
+    await Promise.all(range(5, (number) => Draft.updateOrCreate({ id: 1 }, { text: `raced ${number}` })))
+    expect((await mine.refresh()).version).toBe(9)
   })
 
   it('use their own connection', async () => {

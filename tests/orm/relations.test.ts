@@ -127,6 +127,15 @@ eachEngine('relations', (engine) => {
       expect(await tagsOf(article)).toEqual(['x5', 'y1'])
     })
 
+    it("neither link nor unlink what the target's scopes hide", async () => {
+      const tag = await Tag.findOrFail(1)
+      expect([
+        await codeOf((await Tag.find(2)).related('articles').attach(3)),
+        await tag.related('articles').sync([]),
+      ]).toMatchObject(['E_VALIDATION', { detached: 2 }])
+      expect(await tag.related('articles').withTrashed().pluck('id')).toEqual([3])
+    })
+
     it('link once under a race, even with no unique index', async () => {
       const article = await Article.findOrFail(2)
       await Promise.all(range(5, () => article.related('labels').attach([1, 2])))
@@ -203,6 +212,33 @@ eachEngine('relations', (engine) => {
       expect([(await articles[0].load('author')).author.id, (await articles[1].load('author')).author.id]).toEqual([
         4, 1,
       ])
+    })
+
+    it("keeps one record's conditions and lifted scopes from its siblings", async () => {
+      const [last, first] = await User.orderBy('id', 'desc').get()
+      await last.load('articles', (q) => q.withTrashed())
+      expect([first.articles, ids((await first.load('articles.author')).articles)]).toEqual([undefined, [1, 2]])
+      expect((await first.refresh()).articles[0].author.id).toBe(1)
+    })
+
+    it('takes one query for each way that a loop loads a relation', async () => {
+      const users = await User.with('articles', (q) => q.limit(1)).get()
+      const loop = async () => {
+        for (const user of users) for (const limit of [2, 3]) await user.load('articles', (q) => q.limit(limit))
+      }
+      expect(await countOf(loop)).toBe(2)
+    })
+
+    it('forgets rows that were rolled back', async () => {
+      const team = await Team.findOrFail(3)
+      await failureOf(
+        engine.db.transaction(async () => {
+          await User.create({ email: 'undone@example.com', teamId: 3 })
+          await team.load('users')
+          throw new Error('undo')
+        }),
+      )
+      expect((await team.load('users')).users).toEqual([])
     })
 
     it('can be tried again after a failure', async () => {

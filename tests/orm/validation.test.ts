@@ -89,6 +89,21 @@ eachEngine('validation', (engine) => {
     expect(await errorsOf(other.update({ starts: '2027-01-01' }))).toHaveProperty('ends')
   })
 
+  it('reads the columns that were not selected, for a rule across columns', async () => {
+    const { id } = await Booking.create({ ...valid, room: 7 })
+    expect(
+      await errorsOf((await Booking.select('id', 'ends').findOrFail(id)).update({ ends: '1999-01-01' })),
+    ).toHaveProperty('ends')
+  })
+
+  it('looks for what the rules would store, in firstOrCreate', async () => {
+    const find = () => Booking.firstOrCreate({ code: ' zz ' }, { ...valid, room: 8 })
+    expect((await find()).id).toBe((await find()).id)
+    expect(await errorsOf(User.firstOrCreate({ email: 'new@example.com', isAdmin: true }))).toEqual({
+      isAdmin: ['Is admin cannot be set.'],
+    })
+  })
+
   it('counts characters as the engines do', async () => {
     expect((await Team.create({ name: '😀'.repeat(255) })).id).toBe(4)
   })
@@ -190,6 +205,23 @@ eachEngine('validation', (engine) => {
       expect([await Team.count(), team.isStored()]).toEqual([3, false])
     })
 
+    it('leave a committed change in place when afterCommit throws', async () => {
+      const team = await teams({ afterCommit: () => Promise.reject(new Error('no')) }).findOrFail(1)
+      expect([await codeOf(team.update({ name: 'stays' })), team.name, team.isDirty()]).toEqual([
+        'E_AFTER_COMMIT',
+        'stays',
+        false,
+      ])
+    })
+
+    it('have what they set before a soft delete written with it', async () => {
+      const hooks = { beforeDelete: (story) => Object.assign(story, { title: 'gone' }) }
+      await (
+        await model('articles', { id: column.id(), title: column.string() }, { softDeletes: true, hooks }).findOrFail(1)
+      ).delete()
+      expect((await Article.onlyTrashed().findOrFail(1)).title).toBe('gone')
+    })
+
     it('have what they set checked too', async () => {
       const Hooked = teams({ beforeCreate: (team) => Object.assign(team, { name: team.name.repeat(3) }) })
       expect([await errorsOf(Hooked.create({ name: 'long' })), await errorsOf(Hooked.create({}))]).toEqual([
@@ -241,7 +273,6 @@ describe("a model's schemas", () => {
   it('are Zod objects to pick from, without the guarded columns', () => {
     expect(User.createSchema).toBeInstanceOf(z.ZodObject)
     expect(Object.keys(User.createSchema.shape)).toEqual([
-      'id',
       'teamId',
       'bossId',
       'email',

@@ -149,7 +149,7 @@ export class Executor {
       throw new CorvelError('E_INVALID_ISOLATION', `The isolation level must be ${listOf(ISOLATIONS, 'or')}.`)
     }
     const outer = this.transaction
-    if (outer && isolation) {
+    if (outer && isolation && !outer.isSandbox) {
       throw new CorvelError('E_INVALID_ISOLATION', 'Only the outermost transaction can set the isolation level.')
     }
     if (outer) return outer.nest()
@@ -177,6 +177,22 @@ export class Executor {
     const both: Interceptor = (statement, purpose, run) =>
       inner(statement, purpose, outer ? () => outer(statement, purpose, run) : run)
     return interceptors.run(new Map(interceptors.get()).set(this.resources, both), work)
+  }
+
+  /** Runs a callback in a transaction that is always rolled back, and that the code inside cannot tell from none. */
+  async sandbox<Outcome>(work: () => Outcome): Promise<Awaited<Outcome>> {
+    const sandbox = Object.assign(await this.begin({}), { isSandbox: true })
+    const shield: Interceptor = (_statement, purpose, run) =>
+      this.dialect.errorAbortsTransaction &&
+      this.transaction === sandbox &&
+      (purpose === 'write' || purpose === 'schema')
+        ? this.transact(run)
+        : run()
+    try {
+      return await this.enter(sandbox, () => this.intercept(shield, work))
+    } finally {
+      await sandbox.rollback()
+    }
   }
 
   async pretend(work: () => unknown): Promise<Statement[]> {

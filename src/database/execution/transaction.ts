@@ -26,6 +26,8 @@ interface Session {
 /** One level of a transaction. It lends its connection to one statement, or one nested level, at a time. */
 export class Transaction implements Lender {
   readonly parent: Transaction | undefined
+  /** It is a test's, and will be rolled back. The levels directly inside it count as outermost. */
+  isSandbox = false
   readonly #session: Session
   readonly #savepoint: string
   readonly #depth: number
@@ -131,9 +133,9 @@ export class Transaction implements Lender {
     this.#state = 'committed'
     await this.#finish()
 
-    if (this.parent) {
+    if (this.parent) for (const callback of this.#afterRollback) this.parent.#afterRollback.push(callback)
+    if (this.parent && !this.parent.isSandbox) {
       for (const callback of this.#afterCommit) this.parent.#afterCommit.push(callback)
-      for (const callback of this.#afterRollback) this.parent.#afterRollback.push(callback)
       return
     }
     await runAll(this.#afterCommit).catch((cause) => {

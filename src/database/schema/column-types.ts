@@ -13,8 +13,8 @@ const MAX_SCALE = 30
 /** The kinds of column. The same words describe a table in a migration and a model. */
 export const column = {
   /** An integer primary key that the database counts up. */
-  id: (): Column<number, 'primary' | 'optional'> => of('integer', { primary: true, autoIncrement: true }),
-  bigId: (): Column<bigint, 'primary' | 'optional'> => of('bigint', { primary: true, autoIncrement: true }),
+  id: (): Column<number, 'id' | 'primary' | 'optional'> => of('integer', { primary: true, autoIncrement: true }),
+  bigId: (): Column<bigint, 'id' | 'primary' | 'optional'> => of('bigint', { primary: true, autoIncrement: true }),
   /** As a model's only `primary()` column, it is filled in for each new record. */
   uuid: (): Column<string, 'uuid'> => of('uuid'),
 

@@ -10,7 +10,7 @@ import {
 } from './definition.js'
 
 /** What the compiler must know of a column besides its value. */
-export type Mark = 'optional' | 'hidden' | 'guarded' | 'primary' | 'generated' | 'uuid' | 'decimal'
+export type Mark = 'optional' | 'hidden' | 'guarded' | 'primary' | 'generated' | 'id' | 'uuid' | 'decimal'
 
 /** One column, as a table and a model both describe it. It is immutable, and NOT NULL until it is `nullable()`. */
 export class Column<Value = unknown, Marks extends Mark = never> {

@@ -1,5 +1,5 @@
 import type { AnyColumn, Columns, Decimal, Mark, Qualified, Sql, Subquery, Widen } from '../../database/index.js'
-import type { Simplify } from '../../support/index.js'
+import type { Empty, Simplify } from '../../support/index.js'
 
 /** What the compiler knows of a model, apart from its relations. */
 export interface Spec {
@@ -53,6 +53,15 @@ export type NewValues<Cols extends Columns, Given = never, Barred extends Mark =
     [Key in Exclude<Writable<Cols, Barred>, Given>]?: Input<Cols[Key]>
   }
 >
+
+/** The values that a new record needs besides those that it was looked for by. They can be left out if there are none. */
+export type Remaining<Cols extends Columns, Match, Given = never> =
+  Empty extends NewValues<Cols, Given | keyof Match>
+    ? [values?: Changes<Cols>]
+    : [values: NewValues<Cols, Given | keyof Match> & Changes<Cols>]
+
+/** Refuses the keys of `Match` that are no columns to match by. */
+export type Matching<Cols extends Columns, Match> = Match & Record<Exclude<keyof Match, keyof Changes<Cols>>, never>
 
 /** The values of a change to a record. */
 export type Changes<Cols extends Columns, Barred extends Mark = 'guarded'> = {

@@ -2,6 +2,7 @@ import { randomInt } from 'node:crypto'
 import { executorOf, type Row, stateOf } from '../../database/index.js'
 import { CorvelError, listOf } from '../../support/index.js'
 import { databaseFor } from '../connection.js'
+import type { Field } from '../definition/field.js'
 import { infoOf, type ModelInfo } from '../definition/registry.js'
 import type { AnyModel, AnyRecord, Changes, ColumnsOf } from '../definition/types.js'
 import { createThrough, newRecords } from '../query/creating.js'
@@ -9,6 +10,7 @@ import { type ModelState, queryOn } from '../query/state.js'
 import { isRandomKey } from '../record/defaults.js'
 import type { Model } from '../record/model.js'
 import { stateOfRecord } from '../record/state.js'
+import { asReference } from '../relations/direct.js'
 import { relatedQuery } from '../relations/related.js'
 import type { LeafItem, RelationName } from '../relations/types.js'
 import type { Random } from './random.js'
@@ -107,7 +109,7 @@ export class Factory<Rec extends AnyRecord, State extends string = never> {
     const list = Array.from({ length: count }, () => ({ ...this.#draw(), ...query.origin?.presets }))
     for (const values of list) {
       for (const [key, value] of Object.entries(values))
-        if (value instanceof Factory) values[key] = ((await value.create()) as Model).getKey()
+        if (value instanceof Factory) values[key] = await value.#createParent(this.#plan.model.description.field(key))
     }
     const records = await createThrough(query, list, { isList: count > 1, force: true })
     for (const record of records) {
@@ -115,6 +117,13 @@ export class Factory<Rec extends AnyRecord, State extends string = never> {
         await factory.#create(relatedQuery(record[stateOfRecord](), relation)[stateOf], count)
     }
     return records
+  }
+
+  /** Gives the value that a foreign key refers to it by. */
+  async #createParent(reference: Field): Promise<unknown> {
+    const parent = (await this.create()) as unknown as Model
+    const field = this.#plan.model.description.fieldNamed(reference.column.references?.column ?? '')
+    return asReference(reference, field ? parent[stateOfRecord]().current(field) : parent.getKey())
   }
 
   #draw(): Row {

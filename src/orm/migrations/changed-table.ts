@@ -7,14 +7,20 @@ import {
   sameColumns,
   type TableInfo,
 } from '../../database/index.js'
+import { CorvelError } from '../../support/index.js'
 import type { Description } from '../definition/description.js'
 import type { Field } from '../definition/field.js'
 import { call, columnCode, literal, storedDefault } from './code.js'
 import { foreignKeyStep } from './new-tables.js'
 import { alteration, type Step } from './step.js'
 
-/** The names that Corvel gives to indexes. One with any other name was made by hand, and is left alone. */
-const OWN_INDEX = /_(unique|index|[\da-f]{8})(_\d+)?$/
+/** An index with any name but the one that Corvel would give it was made by hand, and is left alone. */
+function isOwnIndex(table: string, { name, columns, unique }: TableInfo['indexes'][number]): boolean {
+  return (
+    name.replace(/_\d{1,3}$/, '').endsWith([table, ...columns, unique ? 'unique' : 'index'].join('_')) ||
+    /^.{40,}_[\da-f]{8}$/.test(name)
+  )
+}
 
 /** Compares one model with its table. The steps come in rounds, since keys can depend on other tables' columns. */
 export class TableDifference {
@@ -67,6 +73,15 @@ export class TableDifference {
     const down = primaryKey.length > 0 ? call('primary', primaryKey) : call('primary', wantedKey)
     const isNewId = primaryKey.length === 0 && added.some(({ column }) => column.autoIncrement)
     const rekeyed = wantedKey.length > 0 && !isNewId && !sameColumns(wantedKey.toSorted(), primaryKey.toSorted())
+    const swapsId =
+      rekeyed &&
+      [...this.#table.columns, ...this.#fields.map(({ column }) => column)].some(({ autoIncrement }) => autoIncrement)
+    if (swapsId) {
+      throw new CorvelError(
+        'E_INVALID_MIGRATION',
+        `The key of "${name}" changes to or from an id(). Write that migration by hand: make a new table, and copy the rows.`,
+      )
+    }
     // A column that is dropped to be added again must go first, and one in the old key must go last.
     const [first, last] = [true, false].map((isReplaced) =>
       this.#dropped.filter((info) => added.some((field) => field.name === info.name) === isReplaced),
@@ -145,10 +160,20 @@ export class TableDifference {
     const hint =
       added.length > 0 ? ' If the column was renamed, use table.rename() in place of the add and the drop.' : ''
     // The values are gone, so the rollback can only bring the column back empty.
-    const restored = this.#oldCode({ ...info, generated: false, nullable: info.nullable || !info.default })
+    const fallback = this.#table.indexes.some(({ unique, columns }) => unique && columns.includes(info.name))
+      ? undefined
+      : info.default
+    const restored = this.#oldCode({
+      ...info,
+      generated: false,
+      default: fallback,
+      nullable: info.nullable || !fallback,
+    })
     return alteration(this.#table.name, `Drop the column ${name}`, `drop(${name})`, `add(${name}, ${restored})`, {
       losesData: !info.generated,
-      note: info.generated ? undefined : `LOSES DATA: every value in ${name}.${hint}`,
+      note: info.generated
+        ? 'The rollback cannot know how this column was generated. Write that into it.'
+        : `LOSES DATA: every value in ${name}.${hint}`,
     })
   }
 
@@ -172,7 +197,9 @@ export class TableDifference {
     )
     const starts = [
       shape.primaryKey,
-      ...[...wanted, ...this.#table.indexes.filter(({ name }) => !OWN_INDEX.test(name))].map(({ columns }) => columns),
+      ...[...wanted, ...this.#table.indexes.filter((index) => !isOwnIndex(this.#table.name, index))].map(
+        ({ columns }) => columns,
+      ),
     ]
     const forKeys = this.#fields.filter(
       ({ name, column }) => column.references && !starts.some(([first]) => first === name),
@@ -184,11 +211,11 @@ export class TableDifference {
     if (this.#losesColumnOf(index)) return false
     const isForKey =
       !index.unique &&
-      this.#table.foreignKeys.some((key) => key.columns.length > 1 && sameColumns(key.columns, index.columns))
+      this.#table.foreignKeys.some((key) => this.#keepsKey(key) && sameColumns(key.columns, index.columns))
     const isWanted = this.#wantedIndexes().some(
       ({ columns, unique }) => unique === index.unique && sameColumns(columns, index.columns),
     )
-    return isWanted || isForKey || index.partial || !OWN_INDEX.test(index.name)
+    return isWanted || isForKey || index.partial || !isOwnIndex(this.#table.name, index)
   }
 
   /** A model cannot describe a foreign key of several columns, so one is kept for as long as its columns are. */

@@ -17,7 +17,7 @@ import { Faults } from '../../validation/index.js'
 import type { Field } from '../definition/field.js'
 import { prepareRows } from '../record/create.js'
 import { hashesOf, stampsOf } from '../record/defaults.js'
-import { sortValues } from '../record/fill.js'
+import { cannotBeSet, isId, sortValues } from '../record/fill.js'
 import { toRow } from '../record/row.js'
 import { stateOfRecord } from '../record/state.js'
 import { asValidationError } from '../validation/clash.js'
@@ -78,6 +78,8 @@ export async function updateMany(
   const { accepted, refused } = sortValues(state.model.description, values, force)
   const faults = new Faults()
   for (const [key, message] of refused) faults.add(key, message)
+  for (const field of accepted.keys())
+    if (!force && isId(state.model.description, field)) faults.add(field.key, cannotBeSet(field))
   for (const [field, value] of accepted)
     if (!expressionOf(value)) accepted.set(field, await checkValue(field, value, faults, ''))
   faults.throwIfAny()

@@ -1,9 +1,18 @@
 import { assertTargeted, deleteRows, type KeyValue, resolved, stateOf } from '../../database/index.js'
 import { type Empty, now } from '../../support/index.js'
-import type { AnyRecord, BulkChanges, Changes, ColumnsOf, KeyOf, NewValues } from '../definition/types.js'
+import type {
+  AnyRecord,
+  BulkChanges,
+  Changes,
+  ColumnsOf,
+  KeyOf,
+  Matching,
+  NewValues,
+  Remaining,
+} from '../definition/types.js'
 import { trashOf } from '../record/update.js'
 import { insertMany, insertNew, stepMany, trashMany, updateMany, upsertMany } from './bulk.js'
-import { createThrough, findOrCreate } from './creating.js'
+import { createThrough, findOrCreate, updateOrCreate } from './creating.js'
 import { ModelReading } from './reading.js'
 import type { AnyQuery, ModelState } from './state.js'
 
@@ -39,24 +48,27 @@ export class ModelQuery<Rec extends AnyRecord, Item = Rec, More = Empty, Given =
   }
 
   /** The record that matches, or else a new one. With a unique index on `match`, it is right under a race. */
-  async firstOrCreate(match: Changes<ColumnsOf<Rec>, never>, values: Changes<ColumnsOf<Rec>> = {}): Promise<Rec> {
-    return (await findOrCreate(this.#untyped, match, values)).record as unknown as Rec
+  async firstOrCreate<Match extends Changes<ColumnsOf<Rec>>>(
+    match: Matching<ColumnsOf<Rec>, Match>,
+    ...values: Remaining<ColumnsOf<Rec>, Match, Given>
+  ): Promise<Rec> {
+    return (await findOrCreate(this.#untyped, match, values[0] ?? {})).record as unknown as Rec
   }
 
   /** Updates the record that matches, or else creates one. With a unique index on `match`, it is right under a race. */
-  async updateOrCreate(match: Changes<ColumnsOf<Rec>, never>, values: Changes<ColumnsOf<Rec>> = {}): Promise<Rec> {
-    const { record, isNew } = await findOrCreate(this.#untyped, match, values)
-    return (isNew ? record : await record.update(values as Empty)) as unknown as Rec
+  async updateOrCreate<Match extends Changes<ColumnsOf<Rec>>>(
+    match: Matching<ColumnsOf<Rec>, Match>,
+    ...values: Remaining<ColumnsOf<Rec>, Match, Given>
+  ): Promise<Rec> {
+    return (await updateOrCreate(this.#untyped, match, values[0] ?? {})).record as unknown as Rec
   }
 
   /** `updateOrCreate`, for when you want to know which it was. */
-  async updateOrInsert(
-    match: Changes<ColumnsOf<Rec>, never>,
-    values: Changes<ColumnsOf<Rec>> = {},
+  async updateOrInsert<Match extends Changes<ColumnsOf<Rec>>>(
+    match: Matching<ColumnsOf<Rec>, Match>,
+    ...values: Remaining<ColumnsOf<Rec>, Match, Given>
   ): Promise<'updated' | 'inserted'> {
-    const { record, isNew } = await findOrCreate(this.#untyped, match, values)
-    if (!isNew) await record.update(values as Empty)
-    return isNew ? 'inserted' : 'updated'
+    return (await updateOrCreate(this.#untyped, match, values[0] ?? {})).isNew ? 'inserted' : 'updated'
   }
 
   /** Inserts rows and gives their keys. The values are checked, but no hooks run. */

@@ -24,28 +24,28 @@ export function createRecords(model: ModelInfo, states: readonly RecordState[], 
     })
 
     const { transaction, isPretending } = table.executor()
-    for (const [index, { state, fields, hashes }] of rows.entries()) {
+    for (const [index, { state, sent, hashes }] of rows.entries()) {
       const parts = description.primaryKey.length > 1 ? (keys[index] as unknown[]) : [keys[index]]
       const generated = description.primaryKey.flatMap((field, place): [Field, unknown][] =>
-        fields.includes(field)
+        sent.has(field)
           ? []
           : [[field, field.decoderFor({ type: field.column.type, decode: undefined })(parts[place] ?? null)]],
       )
-      state.wrote(fields, new Map([...hashes, ...generated]), transaction)
+      state.wrote(sent, new Map([...hashes, ...generated]), transaction)
     }
     const computed = [...description.fields.values()].filter(
       (field) => isFilledByDatabase(field) && !field.column.primary,
     )
     if (computed.length > 0 && !isPretending) await reread(model, states, computed)
     if (description.hooks.size === 0) return
-    for (const { state, fields } of rows)
-      await runHooks(state, ['afterCreate', 'afterSave', 'afterCommit'], eventOf('create', fields))
+    for (const { state, sent } of rows)
+      await runHooks(state, ['afterCreate', 'afterSave', 'afterCommit'], eventOf('create', [...sent.keys()]))
   })
 }
 
 interface PreparedRow {
   readonly state: RecordState
-  readonly fields: readonly Field[]
+  readonly sent: ReadonlyMap<Field, unknown>
   readonly hashes: ReadonlyMap<Field, unknown>
   readonly row: Row
 }
@@ -73,10 +73,9 @@ export async function prepareRows(
   const rows: PreparedRow[] = []
   const hasPasswords = [...description.fields.values()].some(({ column }) => column.password)
   for (const state of states) {
-    const fields = state.changed()
-    const stored = fields.map((field) => [field, state.current(field)] as const)
-    const hashes = hasPasswords ? await hashesOf(stored) : new Map<Field, unknown>()
-    rows.push({ state, fields, hashes, row: toRow([...stored, ...hashes]) })
+    const sent = state.snapshot(state.changed())
+    const hashes = hasPasswords ? await hashesOf(sent) : new Map<Field, unknown>()
+    rows.push({ state, sent, hashes, row: toRow([...sent, ...hashes]) })
   }
   return rows
 }

@@ -27,16 +27,16 @@ export function sortValues({ fields }: Description, values: unknown, force: bool
   return sorted
 }
 
+/** Whether a field is a key that only tells rows apart. A key of text, such as a country's code, is data. */
+export function isId({ primaryKey }: Description, field: Field): boolean {
+  return primaryKey.length === 1 && primaryKey[0] === field && field.column.type !== 'string'
+}
+
 export function fill(state: RecordState, values: unknown, force: boolean): void {
   const { accepted, refused } = sortValues(state.model.description, values, force)
   for (const [field, value] of accepted) {
     // An id in a request's body must not move the row.
-    const movesRow =
-      !force &&
-      state.exists &&
-      field.column.primary &&
-      state.model.description.primaryKey.length === 1 &&
-      field.column.type !== 'string'
+    const movesRow = !force && state.exists && isId(state.model.description, field)
     if (movesRow && String(field.toStored(value)) !== String(state.original(field)))
       refused.set(field.key, cannotBeSet(field))
     else if (!movesRow) state.values[field.key] = value
@@ -44,6 +44,6 @@ export function fill(state: RecordState, values: unknown, force: boolean): void 
   if (refused.size > 0) state.refused = new Map([...(state.refused ?? []), ...refused])
 }
 
-function cannotBeSet({ label }: Field): string {
+export function cannotBeSet({ label }: Field): string {
   return `${label} cannot be set.`
 }

@@ -1,4 +1,5 @@
 import type { KeyValue } from '../../database/index.js'
+import { codeOf } from '../../support/index.js'
 import { infoOf } from '../definition/registry.js'
 import type { AnyRecord, Attributes, Changes, Spec } from '../definition/types.js'
 import type { Constraint } from '../query/state.js'
@@ -50,7 +51,13 @@ export class Model<Shape extends Spec = Spec> {
    */
   async save(): Promise<this> {
     const state = this.#state
-    await (state.exists ? updateRecord(state) : createRecords(state.model, [state], false))
+    // A second save must not insert the record again. It waits, and then writes what is left.
+    while (state.inserting && !state.exists) await state.inserting.catch(() => {})
+    if (state.exists) return updateRecord(state).then(() => this)
+    state.inserting = createRecords(state.model, [state], false).finally(() => {
+      state.inserting = undefined
+    })
+    await state.inserting
     return this
   }
 
@@ -148,7 +155,8 @@ export class Model<Shape extends Spec = Spec> {
     try {
       return await this.save()
     } catch (error) {
-      if (before && state.exists) for (const [index, key] of keys.entries()) state.values[key] = before[index]
+      if (before && state.exists && codeOf(error) !== 'E_AFTER_COMMIT')
+        for (const [index, key] of keys.entries()) state.values[key] = before[index]
       throw error
     }
   }

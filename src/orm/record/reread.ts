@@ -31,7 +31,7 @@ export async function reread(
       ([field, { index, decode }]) => [field, row[index] === null ? null : decode(row[index])] as const,
     )
     const key = stored.slice(0, primaryKey.length).map(([, part]) => keyText(part))
-    byKey.get(key.join('\0'))?.wrote([], new Map(stored.slice(primaryKey.length)), transaction)
+    byKey.get(key.join('\0'))?.wrote(new Map(), new Map(stored.slice(primaryKey.length)), transaction)
   }
 }
 

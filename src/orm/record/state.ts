@@ -2,6 +2,7 @@ import type { Decoder, Transaction } from '../../database/index.js'
 import { copyOf, type Field } from '../definition/field.js'
 import type { ModelInfo } from '../definition/registry.js'
 import type { Constraint } from '../query/state.js'
+import type { Loaded } from '../relations/eager.js'
 import type { Model } from './model.js'
 
 /** The key of the method that gives a record's state. */
@@ -10,12 +11,13 @@ export const stateOfRecord: unique symbol = Symbol('record')
 /** Where each field is in the rows of one result. */
 export type Layout = ReadonlyMap<Field, { readonly index: number; readonly decode: Decoder }>
 
-/** A relation that has been loaded, or is on its way. */
+/** How a relation was loaded. */
 export interface Load {
   /** Tells one way of loading it from another. Absent once it is known to be out of date. */
   readonly signature: string | undefined
   readonly constraints: readonly Constraint[]
-  readonly pending?: Promise<void>
+  /** If this is rolled back, the rows may never have been. */
+  readonly transaction: Transaction | undefined
 }
 
 /** What the database is believed to hold. */
@@ -43,6 +45,10 @@ export class RecordState {
   /** The records that were fetched with this one. They are held weakly, so that it does not keep them alive. */
   siblings: readonly WeakRef<Model>[] | undefined
   loads: Map<string, Load> | undefined
+  /** Relations that were fetched along with a sibling's, or are on their way. */
+  prefetched: Map<string, Promise<Loaded>> | undefined
+  /** The insert that is under way. */
+  inserting: Promise<void> | undefined
   /** Keys that `fill()` refused, to be reported with the other faults. */
   refused: Map<string, string> | undefined
   #layout: Layout | undefined
@@ -93,9 +99,14 @@ export class RecordState {
     })
   }
 
-  /** Takes note of a write. `assigned` are the stored values that it chose, which go on the record now. */
+  /** Copies of some stored values. The record's own may change while they are on their way to the database. */
+  snapshot(fields: readonly Field[]): Map<Field, unknown> {
+    return new Map(fields.map((field) => [field, copyOf(this.current(field))]))
+  }
+
+  /** Takes note of a write of the record's `sent` values. `assigned` are those that it chose, which go on the record now. */
   wrote(
-    fields: readonly Field[],
+    sent: ReadonlyMap<Field, unknown>,
     assigned: ReadonlyMap<Field, unknown>,
     transaction: Transaction | undefined,
     exists = true,
@@ -109,9 +120,12 @@ export class RecordState {
       for (const field of assigned.keys()) if (!before.has(field)) before.set(field, this.values[field.key])
       this.#undos = undos
     }
-    const written = new Map(this.#written)
-    for (const [field, stored] of assigned) this.values[field.key] = field.fromStored(stored)
-    for (const field of [...fields, ...assigned.keys()]) written.set(field, copyOf(this.current(field)))
+    const written = new Map([...(this.#written ?? []), ...sent])
+    for (const [field, stored] of assigned) {
+      if (!sent.has(field) || field.isSame(sent.get(field), this.current(field)))
+        this.values[field.key] = field.fromStored(stored)
+      written.set(field, copyOf(stored))
+    }
     this.#written = written
     this.#exists = exists
   }

@@ -1,4 +1,4 @@
-import { ColumnRef, compare, seal, stateOf } from '../../database/index.js'
+import { ColumnRef, compare, invalidQuery, seal, stateOf } from '../../database/index.js'
 import type { Field } from '../definition/field.js'
 import { infoOf, type ModelInfo } from '../definition/registry.js'
 import type { AnyModel, KeyOf } from '../definition/types.js'
@@ -145,9 +145,15 @@ function toChildren(
         : query
       return { query: ofType, field, column: new ColumnRef(state.from.name, field.name) }
     },
-    origin: (record) => ({
-      presets: { [field.key]: asReference(field, ownerValue(record, link)), ...(type && { [type.key]: morphName }) },
-    }),
+    origin(record) {
+      const key = ownerValue(record, link)
+      const refuse = (): never => {
+        throw invalidQuery(`This ${owner.name} has no "${link.ownerField.key}" for a new ${target.name} to refer to.`)
+      }
+      return key === null
+        ? { link: refuse }
+        : { presets: { [field.key]: asReference(field, key), ...(type && { [type.key]: morphName }) } }
+    },
   }
   return link
 }

@@ -13,10 +13,10 @@ import {
 import { type Awaitable, groupBy } from '../../support/index.js'
 import { keyText } from '../definition/field.js'
 import { constrained } from '../query/scopes.js'
-import { type Constraint, type ModelState, queryOn, selectionsOf } from '../query/state.js'
+import { type Constraint, type ModelState, queryOn, selectionsOf, tableState } from '../query/state.js'
 import { defineValue, hydrate, INTERNAL } from '../record/hydrate.js'
 import type { Model } from '../record/model.js'
-import { type RecordState, stateOfRecord } from '../record/state.js'
+import { type Load, type RecordState, stateOfRecord } from '../record/state.js'
 import { splitPath } from './correlated.js'
 import { type BoundRelation, type Link, ownerValue, relationNamed } from './relation.js'
 import { signatureOf, signed } from './signature.js'
@@ -68,29 +68,43 @@ export function hydrateWithRelations({ model, eager, pivot }: ModelState, result
 
   return (async () => {
     const owners = records.map((record) => record[stateOfRecord]())
-    for (const [name, constraints] of eager) await loadInto(owners, relationNamed(model, name), constraints)
+    for (const [name, constraints] of eager) {
+      const relation = relationNamed(model, name)
+      for (const [index, loaded] of (await fetchRelation(owners, relation, constraints)).entries())
+        setLoaded(owners[index] as RecordState, relation, loaded)
+    }
     return records
   })()
 }
 
-/** Loads one relation for many owners, in one query for each of its links. */
-export async function loadInto(
+/** One owner's share of a relation that was fetched. */
+export interface Loaded extends Load {
+  readonly records: readonly Model[]
+}
+
+/** Fetches one relation for many owners, in one query for each of its links. Gives each owner's share, in their order. */
+export async function fetchRelation(
   owners: readonly RecordState[],
   relation: BoundRelation,
   constraints: readonly Constraint[],
-): Promise<void> {
+): Promise<Loaded[]> {
   const signature = signatureOf(relation, constraints)
   const signatures = owners.map((owner) => signed(signature, owner, relation))
+  const transaction = relation.links[0] && tableState(relation.links[0].target.description).executor().transaction
   const found = new Map<RecordState, Model[]>()
   for (const link of relation.links)
     for (const [owner, records] of await fetchLinked(owners, link, constraints)) found.set(owner, records)
+  return owners.map((owner, index) => ({
+    records: found.get(owner) ?? [],
+    signature: signatures[index],
+    constraints,
+    transaction,
+  }))
+}
 
-  for (const [index, owner] of owners.entries()) {
-    const records = found.get(owner) ?? []
-    owner.values[relation.name] = relation.isMany ? [...records] : (records[0] ?? null)
-    owner.loads ??= new Map()
-    owner.loads.set(relation.name, { signature: signatures[index], constraints })
-  }
+export function setLoaded(owner: RecordState, { name, isMany }: BoundRelation, { records, ...load }: Loaded): void {
+  owner.values[name] = isMany ? [...records] : (records[0] ?? null)
+  owner.loads = (owner.loads ?? new Map()).set(name, load)
 }
 
 async function fetchLinked(

@@ -10,6 +10,7 @@ import {
   type Value,
 } from '../../database/index.js'
 import { isPlainObject, kindOf } from '../../support/index.js'
+import { ValidationError } from '../../validation/index.js'
 import { type Field, keyText } from '../definition/field.js'
 import type { ModelInfo } from '../definition/registry.js'
 import type { AnyRecord, Changes, ColumnsOf } from '../definition/types.js'
@@ -18,6 +19,7 @@ import { type AnyQuery, queryOn, tableQuery } from '../query/state.js'
 import type { Model } from '../record/model.js'
 import { rowOf } from '../record/row.js'
 import { type RecordState, stateOfRecord } from '../record/state.js'
+import { missingMessage } from '../validation/lookups.js'
 import { asReference } from './direct.js'
 import { keyField, type Link, ownerValue } from './relation.js'
 
@@ -66,13 +68,14 @@ export class Pivot {
     return {
       attach: (targets, values = {}) =>
         run(async () => void (await this.#attach(this.#wanted([targets].flat().map((target) => [target, values]))))),
-      detach: (targets) => run(async () => this.#detach(await this.#linked(this.#wanted([targets].flat())))),
+      detach: (targets) =>
+        run(async () => this.#detach(await this.#inSight(await this.#linked(this.#wanted([targets].flat()))))),
       sync: (targets) =>
         run(async () => {
           if (!Array.isArray(targets)) throw invalidQuery(`sync() takes a list, not ${kindOf(targets)}.`)
           const wanted = this.#wanted(targets)
           const detached = await this.#detach(
-            (await this.#rows().get()).filter((row) => !wanted.has(this.#targetOf(row))),
+            (await this.#inSight(await this.#rows().get())).filter((row) => !wanted.has(this.#targetOf(row))),
           )
           return { ...(await this.#attach(wanted)), detached }
         }),
@@ -82,7 +85,7 @@ export class Pivot {
   attachCreated(create: () => Promise<Model[]>): Promise<Model[]> {
     return this.#locked(async () => {
       const records = await create()
-      await this.#attach(this.#wanted(records))
+      await this.#attach(this.#wanted(records), true)
       return records
     })
   }
@@ -97,8 +100,11 @@ export class Pivot {
       })
   }
 
-  async #attach(wanted: Wanted): Promise<{ attached: number; updated: number }> {
+  async #attach(wanted: Wanted, areNew = false): Promise<{ attached: number; updated: number }> {
     const { model, toTarget } = this.#definition
+    const visible = areNew ? wanted : await this.#visible(Array.from(wanted.values(), ({ key }) => key))
+    if ([...wanted.keys()].some((text) => !visible.has(text)))
+      throw new ValidationError({ [toTarget.key]: missingMessage(toTarget) })
     const { trash } = model.description
     const missing = new Map(wanted)
     let [restored, updated] = [0, 0]
@@ -150,6 +156,24 @@ export class Pivot {
         keys.map((key) => asReference(toTarget, key)),
       )
       .get()
+  }
+
+  /** Of some keys, those of targets that are there and that no global scope hides. */
+  async #visible(keys: readonly unknown[]): Promise<Set<string>> {
+    const { target } = this.#definition.link
+    const field = keyField(target, undefined)
+    const possible = keys
+      .flatMap((key) => parseValue(field.column, key as NonNullable<Value>) ?? [])
+      .map((key) => field.fromStored(key))
+    const found = await queryOn(target).whereIn(field.key, possible).pluck(field.key)
+    return new Set(found.map((key) => keyText(field.toStored(key))))
+  }
+
+  /** A link to a target that a scope hides is not the caller's to remove. */
+  async #inSight(rows: readonly Model[]): Promise<readonly Model[]> {
+    if (this.#definition.link.target.description.globalScopes.size === 0) return rows
+    const visible = await this.#visible(rows.map((row) => row[stateOfRecord]().current(this.#definition.toTarget)))
+    return rows.filter((row) => visible.has(this.#targetOf(row)))
   }
 
   #rows(): AnyQuery {

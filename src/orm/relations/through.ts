@@ -20,7 +20,7 @@ import { keyField, type Link, Relation } from './relation.js'
 
 export const PIVOT = 'pivot'
 
-interface ManyToMany<Target extends AnyModel, Through extends AnyModel, Given> {
+export interface ManyToMany<Target extends AnyModel, Through extends AnyModel, Given> {
   related: InstanceType<Target>
   count: 'many'
   ownerKeys: never

@@ -5,7 +5,7 @@ import { type Awaitable, andThen } from '../../support/index.js'
 import { pathOf, zod } from '../../validation/index.js'
 import type { Description } from '../definition/description.js'
 import type { Field } from '../definition/field.js'
-import type { Attributes, Changes, NewValues } from '../definition/types.js'
+import type { Attributes, Changes, Marked, NewValues } from '../definition/types.js'
 import { isFilledByDatabase, isRandomKey } from '../record/defaults.js'
 import { columnSchema } from './column-schema.js'
 
@@ -15,8 +15,8 @@ type SchemaOf<Cols extends Columns, Values> = ZodObject<{
     : ZodType<Attributes<Cols>[Key], Values[Key]>
 }>
 
-export type CreateSchema<Cols extends Columns> = SchemaOf<Cols, NewValues<Cols>>
-export type UpdateSchema<Cols extends Columns> = SchemaOf<Cols, Changes<Cols>>
+export type CreateSchema<Cols extends Columns> = SchemaOf<Cols, Omit<NewValues<Cols>, Marked<Cols, 'id'>>>
+export type UpdateSchema<Cols extends Columns> = SchemaOf<Cols, Omit<Changes<Cols>, Marked<Cols, 'id'>>>
 
 const schemas = new WeakMap<Field, ZodType>()
 
@@ -37,12 +37,17 @@ export function fieldSchema(field: Field): ZodType {
 /** The fields that a request may set. What needs the database, such as `unique`, is checked on saving. */
 export function modelSchema(description: Description, action: 'create' | 'update'): ZodObject {
   const entries = [...description.fields.values()]
-    .filter(({ column }) => !column.guarded && !column.generated)
+    .filter(({ column }) => !column.guarded && !column.generated && !column.autoIncrement)
     .map((field) => {
       const { nullable, default: fallback } = field.column
       const isOptional =
         action === 'update' || nullable || fallback || isFilledByDatabase(field) || isRandomKey(description, field)
-      return [field.key, isOptional ? fieldSchema(field).optional() : fieldSchema(field)] as const
+      const schema = isOptional ? fieldSchema(field).optional() : fieldSchema(field)
+      // Emptying a required field of a form is a fault, and no way to leave it as it is. For a password, it is that way.
+      return [
+        field.key,
+        action === 'update' && !nullable && !field.column.password ? schema.meta({ 'x-not-blank': true }) : schema,
+      ] as const
     })
   return zod().object(Object.fromEntries(entries))
 }
