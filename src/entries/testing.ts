@@ -1,0 +1,18 @@
+export {
+  assertQueryCount,
+  assertUsesTrait,
+  type Fake,
+  fake,
+  queriesOf,
+  rolledBack,
+  type Spy,
+  spy,
+  swap,
+  type TestClient,
+  type TestClock,
+  type TestRequest,
+  type TestResponse,
+  testClient,
+  traitHost,
+  withClock,
+} from '../testing/index.js'

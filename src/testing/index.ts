@@ -1,0 +1,6 @@
+export { type TestClient, type TestRequest, testClient } from './client.js'
+export { type TestClock, withClock } from './clock.js'
+export { assertQueryCount, queriesOf, rolledBack } from './database.js'
+export { type Fake, fake, type Spy, spy, swap } from './fakes.js'
+export type { TestResponse } from './response.js'
+export { assertUsesTrait, traitHost } from './traits.js'

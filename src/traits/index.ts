@@ -1,0 +1,5 @@
+export { type AccessorOptions, accessors } from './accessors.js'
+export { withTraits } from './compose.js'
+export { type Class, lineage, membersOf } from './members.js'
+export { compositions, members, type Trait, trait, traitsOf } from './trait.js'
+export type { InstanceOf, Resolutions } from './types.js'

@@ -1,0 +1,106 @@
+import type { Class } from './members.js'
+import type { Trait } from './trait.js'
+
+// biome-ignore lint/suspicious/noExplicitAny: a trait passes on whatever its host's constructor takes
+export type Constructor<Instance = object> = new (...parameters: any[]) => Instance
+
+type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never
+
+type Part<Traits, Name extends keyof Trait['~types']> = Traits extends Trait ? Traits['~types'][Name] : never
+
+export type InstanceOf<Traits> = Intersection<Part<Traits, 'instance'>>
+
+/** What a trait's class extends: the members that it requires, and those of the traits that it uses. */
+export type BaseOf<Host, Uses extends readonly Trait[]> = Constructor<Host & InstanceOf<Uses[number]>>
+
+export type TraitOf<Name extends string, Made extends Class, Host, Uses extends readonly Trait[]> = Trait<{
+  name: Name
+  instance: InstanceType<Made>
+  statics: Omit<Made, 'prototype'> & Intersection<Part<Uses[number], 'statics'>>
+  own: Exclude<keyof InstanceType<Made> | keyof Made, 'prototype' | keyof Host | keyof InstanceOf<Uses[number]>>
+  uses: Everything<Uses[number]>
+}>
+
+type Everything<Traits> = Traits | Part<Traits, 'uses'>
+
+export interface Resolutions<Traits extends readonly Trait[]> {
+  /** The trait whose member wins. Where more than two bring it, list them all, the winner first. */
+  readonly prefer?: { readonly [Member in Part<Everything<Traits[number]>, 'own'>]?: Trait | readonly Trait[] }
+  /** Keeps a trait's method under another name. */
+  readonly alias?: Readonly<Record<string, AliasOf<Everything<Traits[number]>>>>
+}
+
+type AliasOf<Each> = Each extends Trait
+  ? readonly [Each, keyof Part<Each, 'instance'> | keyof Part<Each, 'statics'>]
+  : never
+
+type Bringers<All, Member> = All extends Trait
+  ? Member extends All['~types']['own']
+    ? All['~types']['name']
+    : never
+  : never
+
+type IsSeveral<Union, Whole = Union> = Union extends unknown ? ([Whole] extends [Union] ? false : true) : never
+
+type Preferred<Options, Member> = Options extends { prefer: Record<Member & PropertyKey, infer Given> } ? Given : never
+
+type Winner<Given> = Given extends readonly [infer First, ...unknown[]] ? First : Given
+
+type Aliases<Options> = Options extends { alias: infer Given } ? Given : Record<never, never>
+
+/** The traits that the options name for a member, as its winner, its losers or its aliases. */
+type Named<Options, Member> = Part<
+  | (Preferred<Options, Member> extends infer Given
+      ? Given extends readonly unknown[]
+        ? Given[number]
+        : Given
+      : never)
+  | Extract<Aliases<Options>[keyof Aliases<Options>], readonly [unknown, Member]>[0],
+  'name'
+>
+
+/** The members that several traits bring, and that the options do not settle. */
+export type Unsettled<
+  Traits extends readonly Trait[],
+  Options,
+  All = Everything<Traits[number]>,
+  Member = Part<All, 'own'>,
+> = Member extends unknown
+  ? true extends IsSeveral<Bringers<All, Member>>
+    ? [Preferred<Options, Member>] extends [never]
+      ? Member
+      : true extends IsSeveral<Exclude<Bringers<All, Member>, Part<Winner<Preferred<Options, Member>>, 'name'>>>
+        ? [Exclude<Bringers<All, Member>, Named<Options, Member>>] extends [never]
+          ? never
+          : Member
+        : never
+    : never
+  : never
+
+export type WithoutConflicts<Members> = [Members] extends [never]
+  ? unknown
+  : { readonly 'Several traits bring this member; settle it with prefer': Members }
+
+type Winners<Options> = Options extends { prefer: infer Given } ? Winner<Given[keyof Given]> : never
+
+type Aliased<Options, Side extends 'instance' | 'statics'> = {
+  [Name in keyof Aliases<Options> as Aliases<Options>[Name] extends readonly [infer From, infer Member]
+    ? Member extends keyof Part<From, Side>
+      ? Name
+      : never
+    : never]: Aliases<Options>[Name] extends readonly [infer From, infer Member]
+    ? Part<From, Side>[Member & keyof Part<From, Side>]
+    : never
+}
+
+/** An intersection picks its first member that fits, so the winners come first, and the parent last. */
+export type Composed<Parent extends Class, Traits extends readonly Trait[], Options> = Intersection<
+  Part<Traits[number], 'statics'>
+> &
+  Aliased<Options, 'statics'> &
+  Omit<Parent, 'prototype'> &
+  (new (
+    ...parameters: ConstructorParameters<Parent>
+  ) => InstanceOf<Winners<Options>> & InstanceOf<Traits[number]> & Aliased<Options, 'instance'> & InstanceType<Parent>)
