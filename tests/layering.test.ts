@@ -8,7 +8,7 @@ const ROWS = [
   ['traits', 'container', 'validation', 'pagination'],
   ['database'],
   ['orm'],
-  ['view', 'http'],
+  ['view', 'http', 'client'],
   ['services'],
   ['app'],
   ['admin', 'cli', 'testing'],

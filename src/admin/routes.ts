@@ -44,7 +44,7 @@ export function adminRoutes(site: Site, guards: readonly Middleware[]): Routes {
       return view(RecordPage, { record, version: record.version, resource, site: htmlOnly(site) })
     }),
 
-    route.get('/*rest', () => {
+    route.fallback(() => {
       throw new HttpError(404, 'The admin has no such page.')
     }),
   ])

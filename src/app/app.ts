@@ -1,10 +1,11 @@
+import { setMaxListeners } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { bootProviders, Container, type Provider } from '../container/index.js'
-import { DEFAULT_LIMITS, handleFetch, handleNodeRequest, Kernel, Router } from '../http/index.js'
-import { type Awaitable, CorvelError, detached, Logger, messageOf } from '../support/index.js'
-import { type AppConfig, checkConfig, isProduction } from './config.js'
-import { databaseProvider } from './database-provider.js'
+import { handleFetch, handleNodeRequest, Kernel, Router } from '../http/index.js'
+import { type Awaitable, CorvelError, detached, Logger, messageOf, runAll } from '../support/index.js'
+import { type AppConfig, httpSettingsOf } from './config.js'
+import { providersOf } from './providers.js'
 import { type Address, AppServer, type ListenOptions } from './server.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const
@@ -17,19 +18,22 @@ export class App {
   /** The requests that are still at work. One can outlast its connection. */
   readonly #working = new Set<Promise<void>>()
   #booting: Promise<() => Promise<void>> | undefined
+  readonly #closer = new AbortController()
   #isBooted = false
   #closing: Promise<void> | undefined
 
   constructor(config: AppConfig) {
-    checkConfig(config)
+    // Every open stream of events listens to it.
+    setMaxListeners(0, this.#closer.signal)
+    const settings = httpSettingsOf(config, this.#closer.signal)
     const router = new Router()
     router.add(config.routes ?? [])
-    this.container.instance(App, this).instance(Router, router).singleton(Logger, Logger)
-    this.#providers = [
-      ...(config.database === undefined ? [] : [databaseProvider(config.database)]),
-      ...(config.providers ?? []),
-    ]
-    const settings = { isProduction: isProduction(config), limits: { ...DEFAULT_LIMITS, ...config.limits } }
+    this.container
+      .instance(App, this)
+      .instance(Container, this.container)
+      .instance(Router, router)
+      .singleton(Logger, Logger)
+    this.#providers = providersOf(config, settings)
     this.#kernel = new Kernel(this.container, router, settings, config.use ?? [])
   }
 
@@ -84,11 +88,12 @@ export class App {
   close({ timeoutMs = 10_000 }: { readonly timeoutMs?: number } = {}): Promise<void> {
     this.#closing ??= (async () => {
       for (const signal of SIGNALS) process.off(signal, this.#onSignal)
+      this.#closer.abort()
       const deadline = sleep(timeoutMs, undefined, { ref: false })
       await Promise.all(this.#servers.map((server) => server.close(timeoutMs)))
       await Promise.race([Promise.all(this.#working), deadline])
       const shutDown = await this.#booting?.catch(() => undefined)
-      await shutDown?.()
+      await runAll([() => shutDown?.(), () => this.container.dispose()])
     })()
     return this.#closing
   }

@@ -1,46 +1,78 @@
 import type { Provider } from '../container/index.js'
 import type { Database, DatabaseConfig, executorOf } from '../database/index.js'
-import type { Limits, Middleware, Routes } from '../http/index.js'
-import { CorvelError, listOf } from '../support/index.js'
+import {
+  DEFAULT_LIMITS,
+  type ErrorEntry,
+  type ErrorPages,
+  type HttpSettings,
+  type Limits,
+  type Middleware,
+  proxyTrust,
+  type Routes,
+  type SessionOptions,
+} from '../http/index.js'
+import { CorvelError, Keyring, listOf, randomToken } from '../support/index.js'
 
 const MIN_KEY_LENGTH = 32
 
 export interface AppConfig {
-  /** A secret of 32 characters or more. Production refuses to start without one. */
+  /** A secret of 32 characters or more. Production refuses to start without one; elsewhere each start makes one up. */
   readonly key?: string
+  /** Earlier keys, so that cookies and links made with them still work. */
+  readonly previousKeys?: readonly string[]
+  /** In `production`, clients are told nothing of what went wrong. Default: `NODE_ENV`. */
+  readonly env?: string
+  /** The app's public origin, for absolute URLs. With `https:`, cookies are `Secure`. */
+  readonly url?: string
   /** What `connect()` takes, or a database that it gave. The app closes only one that it opened itself. */
   readonly database?: DatabaseConfig | Pick<Database, typeof executorOf>
+  /** A Redis URL. With it, rate limits are shared between processes. */
+  readonly redis?: string
+  readonly session?: SessionOptions
   readonly providers?: readonly Provider[]
   readonly routes?: Routes
   /** Middleware for every request, before it is routed. */
   readonly use?: readonly Middleware[]
-  /** In `production`, clients are told nothing of what went wrong. Default: `NODE_ENV`. */
-  readonly env?: string
+  /** How your own errors are shown. Make each with `onError()`. */
+  readonly errors?: readonly ErrorEntry[]
+  readonly errorPages?: ErrorPages
+  /** The proxies whose `X-Forwarded-*` headers count: how many there are, or their addresses. Default: none. */
+  readonly trustProxy?: number | readonly string[]
   readonly limits?: Partial<Limits>
 }
 
 const KEYS: Record<keyof AppConfig, true> = {
-  key: true,
-  database: true,
-  providers: true,
-  routes: true,
-  use: true,
-  env: true,
-  limits: true,
+  ...{ key: true, previousKeys: true, env: true, url: true, database: true, redis: true, session: true },
+  ...{ providers: true, routes: true, use: true, errors: true, errorPages: true, trustProxy: true, limits: true },
 }
 
-export function isProduction({ env = process.env.NODE_ENV }: AppConfig): boolean {
-  return env === 'production'
-}
-
-export function checkConfig(config: AppConfig): void {
-  const { key } = config
+/** Checks a configuration, and gives what the HTTP layer needs of it. */
+export function httpSettingsOf(config: AppConfig, closing: AbortSignal): HttpSettings {
+  const { key, previousKeys = [], env = process.env.NODE_ENV || undefined, url } = config
   const advice = `Make one with: node -p "crypto.randomBytes(32).toString('base64url')"`
   const unknown = Object.keys(config).find((name) => !Object.hasOwn(KEYS, name))
   if (unknown) throw invalid(`createApp() has no option "${unknown}". Use ${listOf(Object.keys(KEYS), 'or')}.`)
-  if (key === undefined && isProduction(config)) throw invalid(`An app in production needs a key. ${advice}`)
-  if (key !== undefined && (typeof key !== 'string' || key.length < MIN_KEY_LENGTH)) {
+  if (key === undefined && env === 'production') throw invalid(`An app in production needs a key. ${advice}`)
+  const secrets = [key ?? randomToken(), ...previousKeys]
+  if (secrets.some((secret) => typeof secret !== 'string' || secret.length < MIN_KEY_LENGTH)) {
     throw invalid(`The app's key must have ${MIN_KEY_LENGTH} characters or more. ${advice}`)
+  }
+  if (url !== undefined && !/^https?:\/\/[^/?#]+\/?$/.test(url))
+    throw invalid(`The app's url is an origin, such as https://example.com, not "${url}".`)
+  if (config.redis !== undefined && !/^rediss?:$/.test(URL.parse(config.redis)?.protocol ?? ''))
+    throw invalid('redis is a URL, such as redis://localhost:6379.')
+
+  const limits = { ...DEFAULT_LIMITS, ...config.limits }
+  const odd = Object.entries(limits).find(([name, value]) => !Object.hasOwn(DEFAULT_LIMITS, name) || !(value >= 0))
+  if (odd)
+    throw invalid(`limits.${odd[0]} is not valid. Give a number for ${listOf(Object.keys(DEFAULT_LIMITS), 'or')}.`)
+  return {
+    env,
+    limits,
+    closing,
+    url: url && new URL(url).origin,
+    keyring: new Keyring(secrets),
+    isTrustedProxy: proxyTrust(config.trustProxy),
   }
 }
 

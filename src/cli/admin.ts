@@ -1,9 +1,9 @@
-import { randomBytes } from 'node:crypto'
 import { defineCommand } from 'citty'
 import { admin, discoverResources, tokenSignIn } from '../admin/index.js'
 import { createApp } from '../app/index.js'
 import { connect } from '../database/index.js'
 import { HttpError, type Middleware, redirect, route } from '../http/index.js'
+import { randomToken } from '../support/index.js'
 
 const TITLE = 'Corvel admin'
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1|\[::1\])$/i
@@ -20,9 +20,9 @@ export const adminCommand = defineCommand({
     const db = connect(url, { readOnly: true })
     try {
       const resources = await discoverResources(db)
-      const signIn = tokenSignIn(process.env.CORVEL_ADMIN_TOKEN || randomBytes(24).toString('base64url'), TITLE)
+      const signIn = tokenSignIn(process.env.CORVEL_ADMIN_TOKEN || randomToken(), TITLE)
       const app = createApp({
-        key: randomBytes(32).toString('base64url'),
+        key: randomToken(),
         env: 'production',
         database: db,
         use: LOOPBACK.test(host) ? [loopbackOnly] : [],

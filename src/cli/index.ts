@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { type ArgsDef, type CommandDef, defineCommand, renderUsage, runCommand } from 'citty'
-import { CorvelError, listOf, messageOf } from '../support/index.js'
+import { ErrorRegistry } from '../http/index.js'
+import { CorvelError, listOf } from '../support/index.js'
 import { adminCommand } from './admin.js'
 
 const COMMANDS = new Map([['admin', adminCommand as CommandDef]])
@@ -10,7 +11,7 @@ export async function main(argv: readonly string[]): Promise<void> {
   try {
     await run(argv)
   } catch (error) {
-    console.error(`corvel: ${messageOf(error)}`)
+    console.error(`corvel: ${new ErrorRegistry().consoleForm(error)}`)
     process.exitCode = 1
   }
 }

@@ -4,14 +4,17 @@ import { errorReply, report } from './errors/boundary.js'
 import type { Outgoing } from './replies/outgoing.js'
 import type { Reply } from './replies/reply.js'
 import { hasBody, readBody } from './request/body.js'
+import { exchangeOf } from './request/exchange.js'
 import { HttpRequest, type Incoming } from './request/request.js'
 import { type Middleware, RequestContext } from './routing/context.js'
 import { compose, type Pipeline } from './routing/pipeline.js'
 import type { Router } from './routing/router.js'
-import type { HttpSettings } from './settings.js'
+import type { HttpSettings, Limits } from './settings.js'
 
 /** Sends a rendered reply. It gives a promise where the body is a stream, which settles when that has ended. */
 export type Sender = (outgoing: Outgoing) => Awaitable<void>
+
+const LAST_RESORT = { status: 500, body: 'Internal server error' }
 
 /** Takes a request through the router, the middleware and the handler, and its reply back out. */
 export class Kernel {
@@ -46,34 +49,52 @@ export class Kernel {
   #respond(request: HttpRequest): Awaitable<Outgoing> {
     const finish = (reply: Reply): Awaitable<Outgoing> =>
       andThen(reply.render(request), (outgoing) => runFinishers(request, outgoing))
-    const recover = (error: unknown): Awaitable<Outgoing> =>
+    const recover = (error: unknown, isPlain: boolean): Awaitable<Outgoing> =>
       orElse(
-        () => finish(errorReply(error, request)),
+        () => finish(errorReply(error, request, isPlain)),
         (second) => {
           report(second, request)
-          return {
-            status: 500,
-            headers: { 'content-type': 'text/plain; charset=utf-8' },
-            body: 'Internal server error',
-          }
+          return isPlain
+            ? { ...LAST_RESORT, headers: { 'content-type': 'text/plain; charset=utf-8' } }
+            : recover(error, true)
         },
       )
-    return orElse(() => andThen(this.#pipeline(new RequestContext(request, {})), finish), recover)
+    const run = (): Awaitable<Reply> => this.#pipeline(new RequestContext(request, {}))
+    return orElse(
+      () => andThen(hasBody(request.incoming) ? this.#receive(request).then(run) : run(), finish),
+      (error) => recover(error, false),
+    )
+  }
+
+  /** A form's `_method` decides its route, so the body is read first. If it is refused, that waits for the app's middleware. */
+  async #receive(request: HttpRequest): Promise<void> {
+    const own = this.#router.match(request).definition
+    const candidates = request.method === 'POST' && request.isForm ? this.#router.formTargets(request.path) : []
+    const routes = own ? [own, ...candidates] : candidates
+    if (routes.length === 0) return
+    const most = (name: keyof Limits): [string, number] => [
+      name,
+      Math.max(...routes.map(({ options }) => options.limits?.[name] ?? this.#settings.limits[name])),
+    ]
+    const limits = Object.fromEntries(
+      (Object.keys(this.#settings.limits) as (keyof Limits)[]).map(most),
+    ) as unknown as Limits
+    await readBody(request, limits).catch((error) => {
+      request[exchangeOf].bodyError = error
+    })
   }
 
   #dispatch(request: HttpRequest): Awaitable<Reply> {
-    const { pipeline, params } = this.#router.match(request.method, request.path)
-    const context = new RequestContext(request, params)
-    if (!hasBody(request.incoming)) return pipeline(context)
-    return readBody(request, this.#settings.limits).then((body) => {
-      request.body = body
-      return pipeline(context)
-    })
+    const exchange = request[exchangeOf]
+    if (exchange.bodyError) throw exchange.bodyError
+    const { definition, pipeline, params } = this.#router.match(request)
+    exchange.route = definition
+    return pipeline(new RequestContext(request, params))
   }
 }
 
 function runFinishers(request: HttpRequest, outgoing: Outgoing): Awaitable<Outgoing> {
-  const finisher = request.nextFinisher()
+  const finisher = request[exchangeOf].nextFinisher()
   if (!finisher) return outgoing
   return orElse(
     () => andThen(finisher(outgoing), () => runFinishers(request, outgoing)),

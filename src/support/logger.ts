@@ -1,5 +1,7 @@
-import { createRequire } from 'node:module'
 import type { Logger as Pino } from 'pino'
+import { lazyLibrary } from './lazy.js'
+
+const library = lazyLibrary<typeof import('pino')>('pino')
 
 type Details = Readonly<Record<string, unknown>>
 
@@ -25,7 +27,7 @@ export class Logger {
   }
 
   protected write(level: 'debug' | 'info' | 'warn' | 'error', message: string, details: Details = {}): void {
-    this.#pino ??= (createRequire(import.meta.url)('pino') as typeof import('pino')).pino({
+    this.#pino ??= library().pino({
       level: process.env.LOG_LEVEL || 'info',
     })
     this.#pino[level](details, message)

@@ -16,7 +16,7 @@ const URL_ATTRIBUTES = new Set([
 const BLOCKED = 'about:blank#blocked'
 
 /** Whether following a URL would run a script. Browsers skip control characters and spaces when they read a scheme. */
-export function isScriptUrl(url: string): boolean {
+function isScriptUrl(url: string): boolean {
   const start = url.replace(/[\0- ]/g, '').slice(0, 32)
   return /^(javascript:|vbscript:|data:(text\/html|application\/xhtml|text\/xml))/i.test(start)
 }

@@ -64,7 +64,7 @@ describe('corvel admin', () => {
     const runs = [1, 2].map(() => corvel(['admin', emptyDatabase(), '--port=0'], { CORVEL_ADMIN_TOKEN: '' }))
     onTestFinished(() => Promise.all(runs.map((run) => run.stop())))
     const tokens = await Promise.all(
-      runs.map((run) => run.printed(/(?<=http:\/\/127\.0\.0\.1:\d+\/admin\?token=)[\w-]{32}/)),
+      runs.map((run) => run.printed(/(?<=http:\/\/127\.0\.0\.1:\d+\/admin\?token=)[\w-]{43}/)),
     )
     expect(tokens[0]).not.toBe(tokens[1])
     expect(await runs[0].stop()).toMatchObject({ code: 0, stderr: '' })

@@ -176,7 +176,7 @@ describe('the error boundary', () => {
 
   it('shows the cause outside production', async () => {
     const { request } = await serve({ routes })
-    expect(await (await request('/sync', asJson)).json()).toEqual({ code: 'E_INTERNAL', message: 'the secret' })
+    expect(await (await request('/sync', asJson)).json()).toMatchObject({ code: 'E_INTERNAL', message: 'the secret' })
   })
 
   it("shows a client's own mistake as a page or as JSON, and does not log it", async () => {

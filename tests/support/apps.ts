@@ -17,8 +17,34 @@ export async function serve(config) {
   onTestFinished(() => app.close())
   const { url, port } = await app.listen({ port: 0 })
   const request = (path, init) => fetch(url + path, { redirect: 'manual', ...init })
-  return { app, url, port, logs, request }
+  return { app, url, port, logs, request, visitor: () => visitorOf(request) }
 }
+
+/** Makes requests as one browser does: with its cookies, and from this site. `form` is a body of fields. */
+function visitorOf(request) {
+  const cookies = new Map()
+  const visit = async (path, { form, headers, ...init } = {}) => {
+    const cookie = Array.from(cookies, (pair) => pair.join('=')).join('; ')
+    const reply = await request(path, {
+      ...(form && { method: 'POST', body: new URLSearchParams(form) }),
+      ...init,
+      headers: { ...asBrowser.headers, 'sec-fetch-site': 'same-origin', cookie, ...headers },
+    })
+    for (const header of reply.headers.getSetCookie()) {
+      const [, name, value] = /^(.*?)=(.*?);/.exec(header)
+      if (value) cookies.set(name, value)
+      else cookies.delete(name)
+    }
+    return reply
+  }
+  return Object.assign(visit, { cookies, text: async (...given) => (await visit(...given)).text() })
+}
+
+export const postJson = (body, method = 'POST') => ({
+  method,
+  body: JSON.stringify(body),
+  headers: { ...asJson.headers, 'content-type': 'application/json' },
+})
 
 export const asJson = { headers: { accept: 'application/json' } }
 export const asBrowser = { headers: { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' } }

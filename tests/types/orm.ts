@@ -39,8 +39,8 @@ class User extends model(
     return this.email.toUpperCase()
   }
 
-  greet(): string {
-    return this.email
+  greet(this: User): Promise<number> {
+    return this.related('articles').count()
   }
 }
 
@@ -184,6 +184,11 @@ ArticleTag.with('anything')
 ;(await User.select('id', 'email').firstOrFail()).status
 // @ts-expect-error a missing required field
 User.create({ email: 'a' })
+// @ts-expect-error a missing required field
+User.firstOrCreate({ email: 'a' })
+await User.firstOrCreate({ email: 'a' }, { password: 'b' })
+// @ts-expect-error a guarded column
+Team.firstOrCreate({ name: 'a', isAdmin: true })
 // @ts-expect-error an unknown field
 Team.create({ name: 'a', size: 1 })
 // @ts-expect-error a guarded column

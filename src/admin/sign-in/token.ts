@@ -1,4 +1,3 @@
-import { createHash, createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
 import {
   HttpError,
   type HttpRequest,
@@ -10,6 +9,7 @@ import {
   securityHeaders,
   view,
 } from '../../http/index.js'
+import { isSameSecret, randomToken } from '../../support/index.js'
 import { ROOT } from '../site.js'
 import { SignInPage } from './sign-in-page.js'
 
@@ -28,7 +28,7 @@ export interface TokenSignIn {
 /** A sign-in with one shared token, for an admin that has no users. */
 export function tokenSignIn(token: string, title: string): TokenSignIn {
   // Cookies reach every port of a host, so this one holds a pass that dies with the process, and not the token.
-  const pass = createHmac('sha256', randomBytes(32)).update(token).digest('base64url')
+  const pass = randomToken()
   const signedIn = (request: HttpRequest, target: string): Reply =>
     redirect(target).withCookie(cookieName(request), pass, { path: ROOT })
   const refused = (): Reply => view(SignInPage, { title, action: SIGN_IN, isRefused: true }).withStatus(401)
@@ -36,11 +36,11 @@ export function tokenSignIn(token: string, title: string): TokenSignIn {
   const guard: Middleware = ({ request }, next) => {
     const bearer = /^Bearer (.+)$/i.exec(request.header('authorization') ?? '')?.[1]
     const offered = request.searchParams.get('token')
-    if (isSame(offered, token) && request.method === 'GET') {
+    if (isSameSecret(offered, token) && request.method === 'GET') {
       const rest = new URLSearchParams([...request.searchParams].filter(([name]) => name !== 'token'))
       return signedIn(request, rest.size > 0 ? `${request.path}?${rest}` : request.path)
     }
-    if (isSame(bearer, token) || isSame(request.cookie(cookieName(request)), pass)) return next()
+    if (isSameSecret(bearer, token) || isSameSecret(request.cookie(cookieName(request)), pass)) return next()
     if (request.wantsJson || bearer !== undefined) {
       throw new HttpError(401, 'Send the token as "Authorization: Bearer <token>".', {
         headers: { 'www-authenticate': 'Bearer' },
@@ -52,7 +52,7 @@ export function tokenSignIn(token: string, title: string): TokenSignIn {
   const routes = route.group({ use: [securityHeaders()] }, [
     route.get(SIGN_IN, () => view(SignInPage, { title, action: SIGN_IN, isRefused: false })),
     route.post(SIGN_IN, ({ body, request }) =>
-      isSame(Object(body).token, token) ? signedIn(request, ROOT) : refused(),
+      isSameSecret(Object(body).token, token) ? signedIn(request, ROOT) : refused(),
     ),
     route.post(SIGN_OUT, ({ request }) => redirect(SIGN_IN).withoutCookie(cookieName(request), { path: ROOT })),
   ])
@@ -67,9 +67,4 @@ export function tokenSignIn(token: string, title: string): TokenSignIn {
 /** Two admins on one machine must not sign each other out. */
 function cookieName(request: HttpRequest): string {
   return `corvel_admin_${/:(\d+)$/.exec(request.header('host') ?? '')?.[1] ?? 'default'}`
-}
-
-function isSame(offered: unknown, secret: string): boolean {
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
-  return typeof offered === 'string' && timingSafeEqual(digest(offered), digest(secret))
 }

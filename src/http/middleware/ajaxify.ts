@@ -1,3 +1,4 @@
+import { exchangeOf } from '../request/exchange.js'
 import type { Middleware } from '../routing/context.js'
 
 /**
@@ -6,7 +7,7 @@ import type { Middleware } from '../routing/context.js'
  */
 export function ajaxify(): Middleware {
   return function ajaxify({ request }, next) {
-    request.negotiates = true
+    request[exchangeOf].negotiates = true
     return next()
   }
 }

@@ -30,6 +30,7 @@ export function securityHeaders({ csp = {} }: SecurityOptions = {}): Middleware 
   return function securityHeaders({ request }, next) {
     request.beforeSend((outgoing) => {
       for (const [name, value] of headers) outgoing.headers[name] ??= value
+      if (request.isSecure) outgoing.headers['strict-transport-security'] ??= 'max-age=15552000'
     })
     return next()
   }

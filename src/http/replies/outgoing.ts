@@ -1,5 +1,7 @@
 import type { Readable } from 'node:stream'
 
+import type { Reply } from './reply.js'
+
 export type HeaderValues = Record<string, string | string[]>
 
 export type Payload = string | Buffer | Readable | undefined
@@ -9,6 +11,8 @@ export interface Outgoing {
   status: number
   readonly headers: HeaderValues
   readonly body: Payload
+  /** What it was rendered from. */
+  reply?: Reply
 }
 
 /** Sets a header. `Set-Cookie` and `Vary` add to what is there, and any other replaces it. */
@@ -23,4 +27,9 @@ export function setHeader(headers: HeaderValues, name: string, value: string | s
 /** The statuses whose replies never have a body. */
 export function hasNoBody(status: number): boolean {
   return status === 204 || status === 205 || status === 304
+}
+
+/** Percent-encodes what a pattern finds, as UTF-8. Unlike `encodeURI`, it takes any string. */
+export function percentEncoded(text: string, unsafe: RegExp): string {
+  return text.replace(unsafe, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'))
 }

@@ -1,5 +1,5 @@
-import { HttpError } from '../errors/http-error.js'
 import type { Limits } from '../settings.js'
+import { tooDeep, tooManyFields } from './refusals.js'
 
 /** What a form or a query string holds. */
 export type Fields = Record<string, unknown>
@@ -36,16 +36,8 @@ export function nestFields(entries: Iterable<readonly [name: string, value: unkn
   return objectOf(root)
 }
 
-export function tooManyFields({ fields }: Limits): HttpError {
-  return new HttpError(413, `The request has more than ${fields} fields.`, { code: 'E_TOO_MANY_FIELDS' })
-}
-
-export function tooDeep({ depth }: Limits): HttpError {
-  return new HttpError(400, `The input is nested more than ${depth} levels deep.`, { code: 'E_TOO_DEEP' })
-}
-
 /** A name whose brackets do not pair up is one plain name. */
-function pathOf(name: string): string[] {
+export function pathOf(name: string): string[] {
   const open = name.indexOf('[')
   if (open < 1 || !name.endsWith(']')) return [name]
   const parts = name.slice(open + 1, -1).split('][')

@@ -1,92 +1,56 @@
-import type { Simplify } from '../../support/index.js'
-import { type FileOptions, file } from '../replies/file.js'
+import { CorvelError } from '../../support/index.js'
 import type { Context, Middleware } from './context.js'
+import type { Controller, Endpoint, RouteOptions } from './types.js'
 
-export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'HEAD', 'OPTIONS'] as const
+export const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const
 export type Method = (typeof METHODS)[number]
 
-type Segments<Path extends string> = Path extends `${infer Head}/${infer Rest}` ? Head | Segments<Rest> : Path
-
-/** The parameters that a path names: `:id`, and `*rest` at its end. */
-export type ParamsOf<Path extends string> = Simplify<{
-  [Segment in Segments<Path> as Segment extends `${':' | '*'}${infer Name}` ? Name : never]: string
-}>
+export type Handler = ((context: Context) => unknown) | readonly [Controller, PropertyKey]
 
 export interface RouteDefinition {
   readonly methods: readonly Method[]
   readonly path: string
-  readonly name: string | undefined
+  readonly handler: Handler
+  readonly options: RouteOptions
   readonly middleware: readonly Middleware[]
-  readonly handler: (context: Context) => unknown
+  readonly name?: string
+  readonly constraints?: Readonly<Record<string, RegExp>>
+  /** It answers only where no other route has the path. */
+  readonly isFallback?: boolean
 }
 
 /** A route is a value: making one changes nothing until it is given to an app. */
-export class Route {
+export class Route<Endpoints = Endpoint> {
+  /** Carries its types, for the typed client. It has no value at run time. */
+  declare readonly '~endpoints': Endpoints
   readonly definition: RouteDefinition
 
   constructor(definition: RouteDefinition) {
-    this.definition = definition
+    this.definition = { ...definition, path: `/${definition.path.split('/').filter(Boolean).join('/')}` }
   }
 
-  name(name: string): Route {
+  /** The name that `url()` knows it by. */
+  name(name: string): Route<Endpoints> {
     return new Route({ ...this.definition, name })
   }
 
-  use(...middleware: Middleware[]): Route {
+  use(...middleware: Middleware[]): Route<Endpoints> {
     return new Route({ ...this.definition, middleware: [...this.definition.middleware, ...middleware] })
+  }
+
+  /** Matches only where the whole of each parameter does. Otherwise other routes get their turn. */
+  where(constraints: Readonly<Record<string, RegExp>>): Route<Endpoints> {
+    return new Route({ ...this.definition, constraints: { ...this.definition.constraints, ...constraints } })
   }
 }
 
 /** Routes, in lists as deep as you like. */
-export type Routes = readonly (Route | Routes)[]
+export type Routes = readonly (Route<unknown> | Routes)[]
 
-export interface GroupOptions {
-  readonly prefix?: string
-  /** Put before each route's name, with a dot between. */
-  readonly name?: string
-  readonly use?: readonly Middleware[]
+export function flatten(routes: Routes): Route<unknown>[] {
+  return routes.flatMap((each) => (Array.isArray(each) ? flatten(each) : (each as Route<unknown>)))
 }
 
-function declare(
-  method: Method,
-): <Path extends string>(path: Path, handler: (context: Context<ParamsOf<Path>>) => unknown) => Route {
-  return (path, handler) =>
-    new Route({
-      methods: [method],
-      path,
-      name: undefined,
-      middleware: [],
-      handler: handler as RouteDefinition['handler'],
-    })
-}
-
-export const route = {
-  get: declare('GET'),
-  post: declare('POST'),
-  put: declare('PUT'),
-  patch: declare('PATCH'),
-  delete: declare('DELETE'),
-
-  group({ prefix = '', name, use = [] }: GroupOptions, routes: Routes): Route[] {
-    return flatten(routes).map(({ definition }) => {
-      const fullName = name && definition.name ? `${name}.${definition.name}` : definition.name
-      return new Route({
-        ...definition,
-        path: `${prefix}/${definition.path}`,
-        name: fullName,
-        middleware: [...use, ...definition.middleware],
-      })
-    })
-  },
-
-  /** Serves a folder's files under a path. */
-  assets(path: string, folder: string | URL, options?: Pick<FileOptions, 'maxAgeSeconds'>): Route {
-    return route.get(`${path}/*path`, ({ params }) =>
-      file((params as { path: string }).path, { ...options, root: folder }),
-    )
-  },
-}
-
-export function flatten(routes: Routes): Route[] {
-  return routes.flatMap((each) => (Array.isArray(each) ? flatten(each) : (each as Route)))
+export function invalidRoute(message: string): CorvelError {
+  return new CorvelError('E_INVALID_ROUTE', message)
 }

@@ -4,7 +4,15 @@ import type { ReadableStream } from 'node:stream/web'
 import { codeOf } from '../../support/index.js'
 import type { Kernel } from '../kernel.js'
 import { hasNoBody, type Outgoing } from '../replies/outgoing.js'
+import type { Reply } from '../replies/reply.js'
 import type { Incoming } from '../request/request.js'
+
+const replies = new WeakMap<Response, Reply | undefined>()
+
+/** What a response was rendered from, for tests to look at. */
+export function replyOf(response: Response): Reply | undefined {
+  return replies.get(response)
+}
 
 /** Answers a web `Request`, with no socket. `done` settles when the reply's body has ended too. */
 export function handleFetch(kernel: Kernel, request: Request): { response: Promise<Response>; done: Promise<void> } {
@@ -12,7 +20,9 @@ export function handleFetch(kernel: Kernel, request: Request): { response: Promi
   const response = new Promise<Response>((resolve, reject) => {
     const send = async (outgoing: Outgoing): Promise<void> => {
       try {
-        resolve(toResponse(outgoing, request))
+        const made = toResponse(outgoing, request)
+        replies.set(made, outgoing.reply)
+        resolve(made)
       } catch (error) {
         reject(error)
       }

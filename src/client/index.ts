@@ -1,0 +1,1 @@
+export { type Client, ClientError, type ClientOptions, client } from './client.js'
