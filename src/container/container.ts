@@ -1,4 +1,4 @@
-import { CorvelError, currentScope, detached, kindOf, runAll, Scope } from '../support/index.js'
+import { CorvelError, currentScope, detached, getOrInsert, kindOf, runAll, Scope } from '../support/index.js'
 import { type Binding, type BindingOptions, disposerOf, follow, type Lifetime, type Recipe } from './binding.js'
 import { assertKey, isClass, type Key, type Token } from './key.js'
 import { currentSwap, findSwap } from './swaps.js'
@@ -21,6 +21,10 @@ export class Container {
   readonly #trail = new Trail()
   /** Lets `inject()` find this container outside any request. It can hold no scoped service. */
   readonly #root = new Scope(this)
+
+  constructor() {
+    this.instance(Container, this)
+  }
 
   /** A new one each time. Binding a key again replaces what it had. */
   bind<Service>(key: Key<Service>, recipe?: Recipe<NoInfer<Service>>): this {
@@ -59,12 +63,15 @@ export class Container {
     }
     this.#bindings.delete(alias)
     this.#aliases.set(alias, key)
+    for (const extender of this.#extenders.get(alias) ?? []) this.extend<unknown>(key, extender)
+    this.#extenders.delete(alias)
     return this
   }
 
   /** Whether the key has been bound. A class can be made even if it has not. */
   has(key: Key): boolean {
-    return this.#bindings.has(key) || this.#aliases.has(key)
+    const { consumer } = this.#trail
+    return this.#bindings.has(key) || this.#aliases.has(key) || Boolean(consumer && this.#givenTo(consumer, [key]))
   }
 
   /**
@@ -155,17 +162,16 @@ export class Container {
   }
 
   [deferred]<Service>(key: Key<Service>): () => Service {
-    const { consumer } = this.#trail
+    const { consumer, isInSingleton } = this.#trail
     const make = (): Service => this.#make(key, [], consumer) as Service
-    // What is made anew each time is kept, so that its state lasts. It may hold scoped services, so only for one scope.
-    const isKept =
-      !this.#bindings.get(this.#target(key)) || this.#bindings.get(this.#target(key))?.lifetime === 'transient'
-    const kept = new WeakMap<object, Service>()
+    if ((this.#bindings.get(this.#target(key))?.lifetime ?? 'transient') !== 'transient') return make
+    // What is made anew each time is kept, so that its state lasts. It may hold fakes and scoped services, so it is
+    // kept for one swap, and by a singleton for one scope.
+    const kept = new WeakMap<object, WeakMap<object, Service>>()
     return () => {
-      const owner =
-        consumer?.binding.lifetime === 'singleton' ? (currentSwap.get() ?? currentScope.get() ?? this) : this
-      if (isKept && !kept.has(owner)) kept.set(owner, make())
-      return isKept ? (kept.get(owner) as Service) : make()
+      const scope = (isInSingleton && currentScope.get()) || this
+      const bySwap = getOrInsert(kept, scope, () => new WeakMap<object, Service>())
+      return getOrInsert(bySwap, currentSwap.get() ?? this, make)
     }
   }
 
@@ -197,27 +203,36 @@ export class Container {
     const scope = binding.lifetime === 'scoped' ? this.#openScope(key) : undefined
     const made = scope?.values ?? this.#singletons
     if (made.has(binding)) return made.get(binding)
-    const faked = scope ? undefined : findSwap(({ built }) => built.has(binding))
+    const owner = scope ?? this
+    const faked = findSwap(({ built }) => built.get(owner)?.has(binding) === true)
     if (faked) {
       this.#trail.noteFake()
-      return faked.built.get(binding)
+      return faked.built.get(owner)?.get(binding)
     }
 
     const service = scope ? this.#build(step, []) : this.#apart(() => this.#build(step, []))
-    const keeper = step.hasFake && !scope ? currentSwap.get()?.built : undefined
-    ;(keeper ?? made).set(binding, service)
-    const dispose = disposerOf(binding, service)
+    const dispose = this.#disposerOf(step, service, made)
     if (dispose && scope) scope.defer(dispose)
     else if (dispose) this.#disposers.push(dispose)
+    const swap = step.hasFake ? currentSwap.get() : undefined
+    const keeper = swap ? getOrInsert(swap.built, owner, () => new Map()) : made
+    keeper.set(binding, service)
     return service
+  }
+
+  /** A recipe may hand on a service that another binding has made, and that binding disposes of it. */
+  #disposerOf({ binding, bare }: Step, service: unknown, made: Map<object, unknown>): (() => unknown) | undefined {
+    const dispose = disposerOf(binding, service) ?? disposerOf(binding, bare)
+    if (!dispose || binding.dispose) return dispose
+    return [...this.#singletons.values(), ...made.values()].includes(bare) ? undefined : dispose
   }
 
   #build(step: Step, parameters: readonly unknown[]): unknown {
     const { key, binding } = step
-    if (binding.recipe === key && !isClass(key)) throw this.#trail.missing(key)
+    if (binding.recipe === key && !isClass(key)) throw this.#trail.missing(step)
     return this.#trail.follow(step, () => {
-      const service = follow(binding.recipe, this, parameters)
-      return (this.#extenders.get(key) ?? []).reduce((extended, extender) => extender(extended, this), service)
+      step.bare = follow(binding.recipe, this, parameters)
+      return (this.#extenders.get(key) ?? []).reduce((extended, extender) => extender(extended, this), step.bare)
     })
   }
 

@@ -4,6 +4,8 @@ import { CorvelError, kindOf } from '../support/index.js'
 export class Token<Service> {
   /** Carries the service's type. It has no value at run time. */
   declare readonly service?: Service
+  /** Without it, anything with a name would pass for a token, every class included. */
+  declare protected readonly isToken: true
   readonly name: string
 
   constructor(name: string) {

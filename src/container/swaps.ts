@@ -6,8 +6,8 @@ export interface Swap {
   readonly key: Key
   readonly fake: unknown
   readonly outer: Swap | undefined
-  /** The shared services that were built with a fake inside them. They must not outlive it. */
-  readonly built: Map<object, unknown>
+  /** The shared services that were built with a fake inside them, by their scope or container. They must not outlive it. */
+  readonly built: Map<object, Map<object, unknown>>
 }
 
 export const currentSwap = new Ambient<Swap>()

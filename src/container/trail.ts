@@ -7,6 +7,8 @@ export interface Step {
   readonly binding: Binding
   /** Something inside it is a fake. */
   hasFake: boolean
+  /** What its recipe made, before any extender. */
+  bare?: unknown
 }
 
 /** The services that are being made right now, outermost first. Making is synchronous, so two requests never share it. */
@@ -16,6 +18,11 @@ export class Trail {
   /** The service that is asking. */
   get consumer(): Step | undefined {
     return this.#steps.at(-1)
+  }
+
+  /** Whether what is being made will be kept by a singleton, however indirectly. */
+  get isInSingleton(): boolean {
+    return this.#steps.some(({ binding }) => binding.lifetime === 'singleton')
   }
 
   follow<Result>(step: Step, work: () => Result): Result {
@@ -50,12 +57,10 @@ export class Trail {
     )
   }
 
-  missing(key: Key): CorvelError {
+  missing({ key, binding: { lifetime } }: Step): CorvelError {
     const needed = this.consumer ? `, which ${this.consumer.key.name} needs (${this.#describe(key, 0)})` : ''
-    return new CorvelError(
-      'E_MISSING_BINDING',
-      `Nothing is bound to ${key.name}${needed}. Bind it in a provider's register().`,
-    )
+    const fix = lifetime === 'scoped' ? 'Call provide() for it in this scope' : "Bind it in a provider's register()"
+    return new CorvelError('E_MISSING_BINDING', `Nothing is bound to ${key.name}${needed}. ${fix}.`)
   }
 
   #describe(last: Key, start: number): string {

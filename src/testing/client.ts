@@ -6,6 +6,7 @@ import { TestResponse } from './response.js'
 
 const ORIGIN = 'http://localhost'
 const MAX_REDIRECTS = 20
+const REDIRECTS = [301, 302, 303, 307, 308]
 
 export interface TestRequest {
   readonly headers?: Readonly<Record<string, string>>
@@ -54,14 +55,16 @@ export class TestClient {
   }
 
   async request(method: string, path: string, options: TestRequest = {}): Promise<TestResponse> {
-    let response = await this.#send(method, new URL(path, ORIGIN), options)
-    for (let count = 0; options.followRedirects && response.headers.has('location'); count++) {
-      const target = new URL(response.location ?? '', new URL(path, ORIGIN))
-      if (target.origin !== ORIGIN) break
-      if (count === MAX_REDIRECTS) throw new RangeError(`${path} redirected more than ${MAX_REDIRECTS} times.`)
-      response = await this.#send('GET', target, { headers: options.headers })
+    let next = { method, url: new URL(path, ORIGIN), options }
+    for (let count = 0; count <= MAX_REDIRECTS; count++) {
+      const response = await this.#send(next.method, next.url, next.options)
+      const location = response.headers.get('location')
+      if (!options.followRedirects || location === null || !REDIRECTS.includes(response.status)) return response
+      const url = new URL(location, next.url)
+      if (url.origin !== ORIGIN) return response
+      next = response.status >= 307 ? { ...next, url } : { method: 'GET', url, options: { headers: options.headers } }
     }
-    return response
+    throw new RangeError(`${path} redirected more than ${MAX_REDIRECTS} times.`)
   }
 
   async #send(method: string, url: URL, { json, form, headers: own }: TestRequest): Promise<TestResponse> {

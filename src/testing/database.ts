@@ -1,5 +1,6 @@
 import { AssertionError } from 'node:assert'
 import { App } from '../app/index.js'
+import { inject } from '../container/index.js'
 import { type Database, DB, type Executor, executorOf, familyOf, type Statement } from '../database/index.js'
 
 /** An app, in whose scope the callback then runs, or a database. */
@@ -7,7 +8,7 @@ type Target = App | Pick<Database, typeof executorOf>
 
 /**
  * Runs a test in a transaction that is rolled back afterwards, on each connection. Inside it the code under test
- * behaves as if there were none: its `afterCommit` callbacks run, and a failed statement spoils nothing.
+ * behaves as if there were none: its `afterCommit` callbacks run, and a failed write spoils nothing.
  *
  * @example
  * it('signs up', () => rolledBack(app, async () => {}))
@@ -44,7 +45,8 @@ async function onEach<Result>(
   work: () => Result,
   wrap: (executor: Executor, inner: () => unknown) => unknown,
 ): Promise<Awaited<Result>> {
-  if (target instanceof App) return target.run(() => onEach(DB, work, wrap))
+  if (target instanceof App)
+    return inject.optional(App) === target ? onEach(DB, work, wrap) : target.run(() => onEach(DB, work, wrap))
   const executors = (target as Database)[familyOf]().map((each) => each[executorOf])
   return (await executors.reduce<() => unknown>(
     (inner, executor) => () => wrap(executor, inner),

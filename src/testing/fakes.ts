@@ -1,5 +1,5 @@
-import { type Key, keyOf, withSwap } from '../container/index.js'
-import { CorvelError } from '../support/index.js'
+import { isClass, keyOf, type Token, withSwap } from '../container/index.js'
+import { CorvelError, getOrInsert, isPlainObject } from '../support/index.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: only `any` lets every function fit
 type AnyFunction = (...parameters: any[]) => unknown
@@ -12,15 +12,20 @@ export type Fake<Service, Given extends keyof Service> = Service & {
 }
 
 type ServiceOf<Target> =
-  Target extends Key<infer Service>
-    ? 'service' extends keyof Target
-      ? Service
-      : Target extends abstract new (
-            ...parameters: never[]
-          ) => infer Made
-        ? Made
-        : Target
-    : Target
+  Target extends Token<infer Service>
+    ? Service
+    : Target extends abstract new (
+          ...parameters: never[]
+        ) => infer Made
+      ? Made
+      : Target
+
+/** A method loses its type parameters, since a fake answers for the calls of one test and not for every type. */
+type Members<Service, Given extends keyof Service> = {
+  [Name in Given]: Service[Name] extends (...parameters: infer Given) => infer Result
+    ? (...parameters: Given) => Result
+    : Service[Name]
+}
 
 /**
  * Replaces a service, by its key or its facade, inside one callback. Code that runs beside the callback sees the real one.
@@ -30,7 +35,7 @@ type ServiceOf<Target> =
  */
 export function swap<Target extends object, Result>(
   target: Target,
-  fake: Partial<NoInfer<ServiceOf<Target>>>,
+  fake: NoInfer<Partial<Members<ServiceOf<Target>, keyof ServiceOf<Target>>>>,
   callback: () => Result,
 ): Result {
   return withSwap(keyOf(target), fake, callback)
@@ -55,22 +60,22 @@ export function spy<Original extends AnyFunction = (...parameters: unknown[]) =>
  */
 export function fake<Target extends object, Given extends keyof ServiceOf<Target>>(
   target: Target,
-  members: Pick<ServiceOf<Target>, Given>,
+  members: Members<ServiceOf<Target>, Given>,
 ): Fake<ServiceOf<Target>, Given> {
   const { name } = keyOf(target)
-  const descriptors = Object.entries(Object.getOwnPropertyDescriptors(members) as PropertyDescriptorMap).map(
-    ([key, descriptor]) => {
-      return [
-        key,
-        typeof descriptor.value === 'function' ? { ...descriptor, value: spy(descriptor.value) } : descriptor,
-      ]
+  const spies = new Map<unknown, AnyFunction>()
+  return new Proxy({} as Fake<ServiceOf<Target>, Given>, {
+    get(_, property, faked) {
+      if (!(property in members) && !isProbe(property))
+        throw new CorvelError('E_NOT_FAKED', `The fake of ${name} has no "${String(property)}". Give fake() one.`)
+      // An instance's methods run on the instance itself, so that `#private` works.
+      const self = isPlainObject(members) ? faked : members
+      const member: unknown = Reflect.get(members, property, self)
+      if (typeof member !== 'function' || isClass(member)) return member
+      return getOrInsert(spies, member, () => spy(member.bind(self)))
     },
-  )
-  return new Proxy(Object.create(Object.getPrototypeOf(members), Object.fromEntries(descriptors)), {
-    get(own, property, receiver) {
-      if (property in own || isProbe(property)) return Reflect.get(own, property, receiver)
-      throw new CorvelError('E_NOT_FAKED', `The fake of ${name} has no "${String(property)}". Give fake() one.`)
-    },
+    set: (_, property, value) => Reflect.set(members, property, value),
+    has: (_, property) => property in members,
   })
 }
 

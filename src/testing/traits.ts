@@ -1,5 +1,5 @@
 import { AssertionError } from 'node:assert'
-import { listOf } from '../support/index.js'
+import { type Empty, listOf } from '../support/index.js'
 import {
   type Class,
   compositions,
@@ -9,6 +9,8 @@ import {
   type Resolutions,
   type Trait,
   traitsOf,
+  type Unsettled,
+  type WithoutConflicts,
   withTraits,
 } from '../traits/index.js'
 
@@ -18,10 +20,14 @@ import {
  * @example
  * traitHost([Greets], { name: 'a name' }).greet()
  */
-export function traitHost<const Traits extends readonly Trait[], Members extends object>(
-  traits: Traits,
+export function traitHost<
+  const Traits extends readonly Trait[],
+  Members extends object,
+  const Options extends Resolutions<Traits> = Empty,
+>(
+  traits: Traits & WithoutConflicts<Unsettled<Traits, NoInfer<Options>>>,
   members?: Members,
-  options?: Resolutions<Traits>,
+  options?: Options,
 ): InstanceOf<Traits[number]> & Members {
   class Host {}
   Object.defineProperties(Host.prototype, Object.getOwnPropertyDescriptors(members ?? {}))

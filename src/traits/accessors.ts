@@ -68,7 +68,9 @@ const BUILT_IN = new Map<unknown, { words: string; test: (value: unknown) => boo
  * class Account extends withTraits(Object, [accessors({ email: { type: String }, id: { type: Number, setter: false } })]) {}
  */
 export function accessors<const Properties extends Readonly<Record<string, AccessorOptions>>>(
-  properties: Properties,
+  properties: Properties & {
+    readonly [Name in keyof Properties]: { readonly default?: () => ValueOf<Properties[Name], 'output'> }
+  },
 ): Trait<{
   name: `accessors(${string})` & { of?: keyof Properties }
   instance: Accessors<Properties>
@@ -76,12 +78,14 @@ export function accessors<const Properties extends Readonly<Record<string, Acces
   own: keyof Accessors<Properties>
   uses: never
 }> {
-  const entries = Object.entries(properties)
+  const entries = Object.entries<AccessorOptions>(properties)
   const define = (Base: Constructor): Class => {
     class WithAccessors extends Base {
       constructor(...parameters: unknown[]) {
         super(...parameters)
-        for (const [name, options] of entries) if (options.default) Reflect.set(this, name, options.default())
+        for (const [name, options] of entries) {
+          if (options.default && Reflect.get(this, name) === undefined) Reflect.set(this, name, options.default())
+        }
       }
     }
     for (const [name, options] of entries) defineAccessors(WithAccessors.prototype, name, options)

@@ -1,7 +1,7 @@
 import { CorvelError, type Empty, kindOf } from '../support/index.js'
 import { assigns, type Class, lineage, membersOf } from './members.js'
 import { type Choices, finalError, isSameMember, type Offer, resolve } from './resolve.js'
-import { compositions, invalidTrait, type Trait, traitsOf, withUsed } from './trait.js'
+import { type Composition, compositions, invalidTrait, type Trait, traitsOf, withUsed } from './trait.js'
 import type { Composed, Constructor, Resolutions, Unsettled, WithoutConflicts } from './types.js'
 
 /*
@@ -30,7 +30,8 @@ export function withTraits(Parent: Class, given: readonly Trait[], choices: Choi
   if (typeof Parent !== 'function')
     throw invalidTrait(`withTraits() takes a class to extend, not ${kindOf(Parent)}. With no parent, pass Object.`)
   const inherited = traitsOf(Parent)
-  const traits = withUsed(given).filter((trait) => !inherited.includes(trait))
+  const listed = withUsed(given)
+  const traits = listed.filter((trait) => !inherited.includes(trait))
   const offers: Offer[] = []
   const fields = new FieldReferee()
 
@@ -48,7 +49,15 @@ export function withTraits(Parent: Class, given: readonly Trait[], choices: Choi
     )
     Last = Own as Constructor
   }
-  const winners = resolve(offers, choices)
+  // A listed trait that the parent has already is not applied again, but it can win a conflict and be aliased.
+  const standing = lineage(Parent)
+    .reverse()
+    .flatMap((each) => compositions.get(each)?.offers ?? [])
+    .filter((offer) => listed.includes(offer.trait))
+    .filter((offer, _, all) => offers.some((own) => isSameMember(own, offer)) || isAlone(offer, all))
+  const winners = resolve([...standing, ...offers], choices).filter(
+    (winner) => !standing.includes(winner) || offers.some((offer) => isSameMember(offer, winner)),
+  )
   fields.settle(winners, offers)
 
   const checked = new WeakMap<Class, PropertyKey[]>()
@@ -57,7 +66,7 @@ export function withTraits(Parent: Class, given: readonly Trait[], choices: Choi
       super(...parameters)
       fields.finish(this, traits.at(-1))
       if (!checked.has(new.target))
-        checked.set(new.target, checkHost(this, lineage(new.target, WithTraits), traits, winners))
+        checked.set(new.target, checkHost(this, new.target, WithTraits, Parent, { traits, offers, winners }))
       // A field would hide a method that wins over it, from the class or from a trait.
       for (const key of checked.get(new.target) ?? []) Reflect.deleteProperty(this, key)
     }
@@ -84,14 +93,19 @@ function baseFor(
     }
   }
   Object.setPrototypeOf(Base.prototype, Parent.prototype)
-  for (const { key } of earlier.filter(({ isStatic, key }) => isStatic && key in Parent)) {
+  for (const { key } of earlier.filter(({ isStatic }) => isStatic)) {
     Object.defineProperty(Base, key, { get: () => Reflect.get(Parent, key), configurable: true })
   }
   install(
     Base,
-    earlier.filter((offer) => trait.uses.includes(offer.trait)),
+    trait.uses.flatMap((used) => earlier.filter((offer) => offer.trait === used)),
   )
   return Base
+}
+
+/** A conflict among the parent's own traits was settled there. */
+function isAlone(offer: Offer, all: readonly Offer[]): boolean {
+  return !all.some((other) => other !== offer && isSameMember(other, offer))
 }
 
 function install(Target: Class, offers: readonly Offer[]): void {
@@ -102,10 +116,12 @@ function install(Target: Class, offers: readonly Offer[]): void {
 /** Checks final and required members. Gives the keys under which an instance must have no field. */
 function checkHost(
   instance: object,
-  subclasses: readonly Class[],
-  traits: readonly Trait[],
-  winners: readonly Offer[],
+  Host: Class,
+  Composed: Class,
+  Parent: Class,
+  { traits, offers, winners }: Composition,
 ): PropertyKey[] {
+  const subclasses = lineage(Host, Composed)
   const declared = subclasses.flatMap((Subclass) =>
     membersOf(Subclass).map((member) => ({ ...member, owner: Subclass.name })),
   )
@@ -113,10 +129,16 @@ function checkHost(
     const override = declared.find((member) => isSameMember(member, offer))
     if (override) throw finalError(offer, override.owner)
   }
-  for (const { name, requires } of traits) {
+  for (const trait of traits) {
+    const { name, requires } = trait
+    // A trait that overrides what it requires does not meet its own requirement.
+    const isThere = (key: PropertyKey): boolean =>
+      Object.hasOwn(instance, key) ||
+      key in Parent.prototype ||
+      [...offers, ...winners].some((offer) => offer.key === key && !offer.isStatic && offer.trait !== trait)
     const isComing = (key: PropertyKey): boolean =>
       declared.some((member) => member.key === key) || subclasses.some((Subclass) => assigns(Subclass, key))
-    const missing = requires.find((key) => !(key in instance) && !isComing(key))
+    const missing = requires.find((key) => !isThere(key) && !isComing(key))
     if (missing)
       throw new CorvelError(
         'E_TRAIT_REQUIREMENT',
@@ -126,21 +148,27 @@ function checkHost(
   const hasMethod = ({ key, isStatic, descriptor }: Offer): boolean =>
     !isStatic &&
     (descriptor !== undefined || declared.some((member) => member.key === key && !member.isStatic && member.descriptor))
+  // A function that no class declares as a field is a method that a constructor has bound.
+  const fields = [...offers, ...lineage(Parent).flatMap(membersOf)].filter(({ descriptor }) => !descriptor)
+  const isField = (key: PropertyKey): boolean =>
+    Object.hasOwn(instance, key) &&
+    (typeof Reflect.get(instance, key) !== 'function' || fields.some((field) => field.key === key))
   return winners
     .filter(hasMethod)
     .map(({ key }) => key)
-    .filter((key) => Object.hasOwn(instance, key))
+    .filter(isField)
 }
 
 /** Where two traits have one field, the later initialiser overwrites the earlier. This puts the winner's value back. */
 class FieldReferee {
-  #contested: readonly Offer[] = []
+  /** The trait is absent where the winner came with the parent. */
+  #contested: readonly { readonly key: PropertyKey; readonly trait?: Trait }[] = []
   readonly #values = new WeakMap<object, Map<PropertyKey, unknown>>()
 
   settle(winners: readonly Offer[], offers: readonly Offer[]): void {
-    this.#contested = winners.filter(
-      (winner) => !winner.descriptor && offers.some((offer) => offer !== winner && isSameMember(offer, winner)),
-    )
+    this.#contested = winners
+      .filter((winner) => !winner.descriptor && offers.some((offer) => offer !== winner && isSameMember(offer, winner)))
+      .map((winner) => (offers.includes(winner) ? winner : { key: winner.key }))
   }
 
   /** Called once `trait` has initialised an instance. */

@@ -11,7 +11,7 @@ const BUILT_IN = ['constructor', 'length', 'name', 'prototype']
 
 // Comments, strings, templates, and a regular expression where a value may start.
 const TEXT =
-  /\/\/.*|\/\*[\s\S]*?\*\/|(["'`])(?:\\[\s\S]|(?!\1)[^\\])*\1|(?<=[=(,:!&|?]\s*|return\s+)\/(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\\n])+\//g
+  /\/\/.*|\/\*[\s\S]*?\*\/|(["'`])(?:\\[\s\S]|(?!\1)[^\\])*\1|(?<=[=(,:!&|?>;{[]\s*|return\s+)\/(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\\n])+\//g
 const FIELD =
   /(?:^|[;}]|(?<=[\w$)\]]) *\n)\s*(?!static\b)([\p{ID_Start}_$][\p{ID_Continue}$]*)(?= *(?:=(?!>)|;|\n|$))/gu
 
@@ -30,11 +30,11 @@ export function membersOf(Declared: Class): Member[] {
   ]
 }
 
-/** Whether a class's own code assigns `this.<key>`. */
+/** Whether a class's own code assigns `this.<key>`, or may do so with `Object.assign`. */
 export function assigns(Declared: Class, key: PropertyKey): boolean {
-  return Array.from(codeOf(Declared).matchAll(/\bthis\.([\p{ID_Continue}$]+)\s*=(?!=)/gu), ([, name]) => name).includes(
-    String(key),
-  )
+  const code = codeOf(Declared)
+  const names = Array.from(code.matchAll(/\bthis\.([\p{ID_Continue}$]+)\s*=(?!=)/gu), ([, name]) => name)
+  return names.includes(String(key)) || /\bObject\.assign\(\s*this\s*,/.test(code)
 }
 
 /** The class and those that it extends, up to but not including `Base`. */

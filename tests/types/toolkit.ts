@@ -145,3 +145,13 @@ Events.on(Added, (event) => expectTypeOf(event).toEqualTypeOf<Added>())
 Bus.handle(Add, () => 'three')
 // @ts-expect-error a listener for another event
 Events.on(Added, (event: Add) => event)
+
+// @ts-expect-error a class of another type is no clock
+container.alias(Clock, Report)
+// @ts-expect-error nor can it be tagged as one
+container.tag(Clock, [Report])
+// @ts-expect-error an object with a name is no key
+container.make({ name: 'clock' })
+expectTypeOf(fake(Bus, { dispatch: async () => 'done' }).dispatch.calls).toBeArray()
+// @ts-expect-error a default of another type
+accessors({ count: { type: Number, default: () => 'one' } })
