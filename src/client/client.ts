@@ -95,14 +95,17 @@ function filled(path: string, params: Readonly<Record<string, unknown>>): string
   })
 }
 
-/** JSON, unless there is a file in it. */
+/** JSON. Where there are files in it, it is one part of a form, with `null` in their places. */
 function contentOf(body: unknown): string | FormData {
   if (body instanceof FormData) return body
-  const fields = fieldsOf(body)
-  if (!fields.some(([, value]) => value instanceof Blob))
-    return JSON.stringify(body, (_, value) => (typeof value === 'bigint' ? String(value) : value))
+  const json = JSON.stringify(body, (_, value) =>
+    typeof value === 'bigint' ? String(value) : value instanceof Blob ? null : value,
+  )
+  const files = fieldsOf(body).filter(([, value]) => value instanceof Blob)
+  if (files.length === 0) return json
   const form = new FormData()
-  for (const [name, value] of fields) form.append(name, value)
+  form.append('_json', json)
+  for (const [name, file] of files) form.append(name, file)
   return form
 }
 
@@ -111,7 +114,7 @@ function fieldsOf(value: unknown, name = ''): [string, string | Blob][] {
   if (value === undefined) return []
   if (value instanceof Blob) return [[name, value]]
   if (value === null || value instanceof Date) return [[name, value?.toISOString() ?? '']]
-  if (typeof value !== 'object') return [[name, String(value)]]
+  if (typeof value !== 'object' || (Array.isArray(value) && value.length === 0)) return [[name, String(value)]]
   return Object.entries(value).flatMap(([key, item]) => fieldsOf(item, name ? `${name}[${key}]` : key))
 }
 

@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream'
 import { type Awaitable, andThen, currentRequest, currentScope, orElse, Scope } from '../support/index.js'
 import { errorReply, report } from './errors/boundary.js'
+import { isCors } from './middleware/cors.js'
 import type { Outgoing } from './replies/outgoing.js'
 import type { Reply } from './replies/reply.js'
-import { hasBody, readBody } from './request/body.js'
+import { assertWithin, hasBody, readBody } from './request/body.js'
 import { exchangeOf } from './request/exchange.js'
 import { HttpRequest, type Incoming } from './request/request.js'
 import { type Middleware, RequestContext } from './routing/context.js'
@@ -79,17 +80,25 @@ export class Kernel {
     const limits = Object.fromEntries(
       (Object.keys(this.#settings.limits) as (keyof Limits)[]).map(most),
     ) as unknown as Limits
-    await readBody(request, limits).catch((error) => {
+    try {
+      await readBody(request, limits)
+      if (!routes.some(({ options }) => options.limits) || candidates.length === 0) return
+      assertWithin(request, { ...this.#settings.limits, ...this.#router.match(request).definition?.options.limits })
+    } catch (error) {
       request[exchangeOf].bodyError = error
-    })
+    }
   }
 
   #dispatch(request: HttpRequest): Awaitable<Reply> {
     const exchange = request[exchangeOf]
-    if (exchange.bodyError) throw exchange.bodyError
     const { definition, pipeline, params } = this.#router.match(request)
     exchange.route = definition
-    return pipeline(new RequestContext(request, params))
+    const context = new RequestContext(request, params)
+    if (!exchange.bodyError) return pipeline(context)
+    // The route's middleware would find no body. Only CORS runs, so that another site's script can read the refusal.
+    return compose(definition?.middleware.filter(isCors) ?? [], () => {
+      throw exchange.bodyError
+    })(context)
   }
 }
 

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { getOrInsert } from '../support/index.js'
 import { type JsonSchema, jsonSchemaOf } from '../validation/index.js'
 import { paramNames, variantsOf } from './routing/path.js'
 import { flatten, type RouteDefinition, type Routes } from './routing/route.js'
@@ -26,6 +27,7 @@ const PROBLEM: JsonSchema = {
 export function openApi(routes: Routes, { servers, ...info }: OpenApiOptions): Record<string, unknown> {
   const components = new Components()
   const paths: Record<string, Record<string, unknown>> = {}
+  const byShape = new Map<string, string>()
   const described = flatten(routes)
     .map((route) => route.definition)
     .filter(({ isFallback, path }) => !isFallback && !path.includes('*'))
@@ -34,12 +36,16 @@ export function openApi(routes: Routes, { servers, ...info }: OpenApiOptions): R
       definition.methods.map((method) => ({ path, method })),
     )
     for (const [index, { path, method }] of operations.entries()) {
-      const template = path.replace(/\/:(\w+)/g, '/{$1}')
+      // The format allows one name for a place in a path, so the first route's names stand for all.
+      const shown = getOrInsert(byShape, path.replace(/\/:\w+/g, '/:'), () => path)
+      const template = shown.replace(/\/:(\w+)/g, '/{$1}')
+      const verb = method.toLowerCase()
+      if (paths[template]?.[verb]) continue
       const operationId = definition.name && (index === 0 ? definition.name : `${definition.name}.${index + 1}`)
       const hasBody = method !== 'GET' && method !== 'HEAD'
       paths[template] = {
         ...paths[template],
-        [method.toLowerCase()]: { operationId, ...operationOf(definition, path, hasBody, components) },
+        [verb]: { operationId, ...operationOf(definition, paramNames(shown), hasBody, components) },
       }
     }
   }
@@ -54,17 +60,24 @@ export function openApi(routes: Routes, { servers, ...info }: OpenApiOptions): R
 }
 
 function operationOf(
-  { options, constraints = {} }: RouteDefinition,
-  path: string,
+  { options, path, constraints = {} }: RouteDefinition,
+  shownNames: readonly string[],
   hasBody: boolean,
   components: Components,
 ): object {
-  const [params, query, body] = [options.params, options.query, hasBody ? options.body : undefined].map(
-    (schema) => schema && components.take(schema, 'input'),
+  const [params, query] = [options.params, options.query].map(
+    (schema) => schema && components.resolved(components.take(schema, 'input')),
   )
-  const inPath = paramNames(path).map((name) => {
+  const body = hasBody && options.body ? components.take(options.body, 'input') : undefined
+  const inPath = shownNames.map((shown, index) => {
+    const name = paramNames(path)[index] ?? shown
     const pattern = constraints[name] && `^(?:${constraints[name].source})$`
-    return { name, in: 'path', required: true, schema: params?.properties?.[name] ?? { type: 'string', pattern } }
+    return {
+      name: shown,
+      in: 'path',
+      required: true,
+      schema: params?.properties?.[name] ?? { type: 'string', pattern },
+    }
   })
   const inQuery = Object.entries(query?.properties ?? {}).map(([name, schema]) => {
     return {
@@ -86,7 +99,7 @@ function operationOf(
     status,
     { description: STATUS_CODES[status] ?? status, content: schema ? { 'application/json': { schema } } : undefined },
   ]
-  const types = JSON.stringify(body ?? {}).includes('"format":"binary"')
+  const types = JSON.stringify(components.resolved(body ?? {})).includes('"format":"binary"')
     ? ['multipart/form-data']
     : ['application/json', 'application/x-www-form-urlencoded']
   return {
@@ -107,6 +120,13 @@ class Components {
   readonly schemas: Record<string, JsonSchema> = { Problem: PROBLEM }
   readonly #taken = { input: new Map<object, JsonSchema>(), output: new Map<object, JsonSchema>() }
 
+  /** The name of each definition, by its text, so that one which several routes use is there once. */
+  readonly #known = new Map<string, string>()
+
+  resolved(schema: JsonSchema): JsonSchema {
+    return this.schemas[schema.$ref?.split('/').at(-1) ?? ''] ?? schema
+  }
+
   take(schema: StandardSchemaV1, side: 'input' | 'output'): JsonSchema {
     const taken = this.#taken[side].get(schema) ?? this.#hoisted(jsonSchemaOf(schema, side))
     this.#taken[side].set(schema, taken)
@@ -115,14 +135,10 @@ class Components {
 
   #hoisted(given: JsonSchema): JsonSchema {
     const names = new Map<string, string>()
-    const nameFor = (reference: string): string => {
-      const stem = reference.replace(/^#(\/\$defs\/)?/, '').replace(/^__schema\d*$|[^\w.-]/g, '') || 'Schema'
-      let name = names.get(reference) ?? stem
-      for (let count = 2; !names.has(reference) && Object.hasOwn(this.schemas, name); count++) name = `${stem}${count}`
-      names.set(reference, name)
-      this.schemas[name] ??= {}
-      return name
-    }
+    const nameFor = (reference: string): string =>
+      getOrInsert(names, reference, () =>
+        getOrInsert(this.#known, textOf(given, reference), () => this.#reserve(reference)),
+      )
     const { $defs = {}, ...root }: JsonSchema = JSON.parse(JSON.stringify(given), (key, value) => {
       if (typeof value !== 'object' && ['$schema', 'x-native', 'x-not-blank'].includes(key)) return undefined
       return key === '$ref' && typeof value === 'string' && value.startsWith('#')
@@ -133,4 +149,27 @@ class Components {
       this.schemas[name] = reference === '#' ? root : ($defs[reference.replace('#/$defs/', '')] ?? {})
     return root
   }
+
+  #reserve(reference: string): string {
+    const stem = reference.replace(/^#(\/\$defs\/)?/, '').replace(/^__schema\d*$|[^\w.-]/g, '') || 'Schema'
+    let name = stem
+    for (let count = 2; Object.hasOwn(this.schemas, name); count++) name = `${stem}${count}`
+    this.schemas[name] = {}
+    return name
+  }
+}
+
+/** A definition as text, with all that it refers to. */
+function textOf(root: JsonSchema, reference: string): string {
+  const references = new Set([reference])
+  let text = ''
+  for (const each of references) {
+    text +=
+      each +
+      JSON.stringify(each === '#' ? root : root.$defs?.[each.replace('#/$defs/', '')], (key, value) => {
+        if (key === '$ref' && typeof value === 'string') references.add(value)
+        return value
+      })
+  }
+  return text
 }

@@ -1,4 +1,5 @@
-import { type ComponentChildren, createElement, type FunctionComponent } from 'preact'
+import { types } from 'node:util'
+import { type ComponentChildren, createElement, type FunctionComponent, options } from 'preact'
 import { renderToString } from 'preact-render-to-string'
 import { CorvelError } from '../support/index.js'
 import { neutraliseScriptUrls } from './safe-urls.js'
@@ -7,6 +8,7 @@ import { neutraliseScriptUrls } from './safe-urls.js'
 export type Component<Props> = (props: Props) => ComponentChildren
 
 neutraliseScriptUrls()
+refuseAsyncComponents()
 
 /** Renders a component to HTML, with every value escaped. A whole page gets its doctype. */
 export function render<Props extends object>(component: Component<Props>, props: Props): string {
@@ -15,11 +17,24 @@ export function render<Props extends object>(component: Component<Props>, props:
     const tree = component(props)
     if (!(tree instanceof Promise)) return tree
     tree.catch(() => {})
-    throw new CorvelError(
-      'E_ASYNC_VIEW',
-      `The view ${component.name} is async. Await in the handler, and pass the result as a prop.`,
-    )
+    throw asyncView(component)
   }
   const html = renderToString(createElement(root, null))
   return html.startsWith('<html') ? `<!doctype html>${html}` : html
+}
+
+/** The renderer would leave one out without a word, and its rejection would end the process. */
+function refuseAsyncComponents(): void {
+  const earlier = options.vnode
+  options.vnode = (node) => {
+    if (typeof node.type === 'function' && types.isAsyncFunction(node.type)) throw asyncView(node.type)
+    earlier?.(node)
+  }
+}
+
+function asyncView({ name }: { name: string }): CorvelError {
+  return new CorvelError(
+    'E_ASYNC_VIEW',
+    `The view ${name} is async. Await in the handler, and pass the result as a prop.`,
+  )
 }

@@ -147,6 +147,7 @@ eachEngine('auth', (engine) => {
       ;(await client.get('/me')).assertStatus(200)
       clock.advance(3_601_000)
       ;(await client.get('/me')).assertStatus(401)
+      ;(await client.get('/me', { headers: { authorization: 'Basic c3RhZ2luZw==' } })).assertRedirect('/login')
       expect(
         (await failureOf(app.run(() => auth.passwords.reset(reset.token, credentials.password)))).errors,
       ).toHaveProperty('token')

@@ -1,6 +1,7 @@
 import { sentenceCase, valueAt } from '../../support/index.js'
 import type { Children, JSX } from '../../view/index.js'
 import { pathOf } from '../request/nested-names.js'
+import { isSecret } from '../request/secrets.js'
 import { FormContext } from './form.js'
 
 interface FieldProps {
@@ -19,7 +20,7 @@ type Attributes<Tag extends 'input' | 'textarea' | 'select', Own extends string 
 type Text = string | number | bigint | Date | null
 
 interface Control {
-  /** What was sent for this field, if its form has just failed. An empty list where nothing was. */
+  /** What was sent for this field, if its form has just failed and it was not withheld. An empty list where nothing was. */
   readonly old: string[] | undefined
   readonly label: JSX.Element
   readonly attributes: (className: string) => object
@@ -33,7 +34,13 @@ export function Input({ type = 'text', value, ...props }: InputProps): JSX.Eleme
     <Field {...props}>
       {({ old, label, attributes }) => {
         const text = type === 'password' || type === 'file' ? undefined : (old?.at(-1) ?? textOf(value, type))
-        return [label, <input {...attributes('form-control')} {...({ type, value: text } as object)} />]
+        const key = pathOf(props.name).findLast(Boolean) ?? ''
+        return [
+          label,
+          // This keeps a password out of the old input when its name does not.
+          type === 'password' && !isSecret(key) && <input type="hidden" name="_secrets[]" value={key} />,
+          <input {...attributes('form-control')} {...({ type, value: text } as object)} />,
+        ]
       }}
     </Field>
   )
@@ -123,21 +130,26 @@ function Field({
   children,
   ...own
 }: FieldProps & { choice?: string; children: (control: Control) => Children }): JSX.Element {
-  const path = pathOf(name).filter(Boolean)
-  const key = path.join('.')
+  const named = pathOf(name).filter(Boolean)
+  const isItem = name.endsWith('[]') && choice === undefined && !('multiple' in own && own.multiple)
   return (
     <FormContext.Consumer>
-      {({ name: form, failed }) => {
+      {({ name: form, failed, counts }) => {
+        const index = counts?.get(name) ?? 0
+        if (isItem) counts?.set(name, index + 1)
+        const path = isItem ? [...named, String(index)] : named
+        const key = path.join('.')
         const id = given ?? [form, ...path, choice].filter(Boolean).join('-').replace(/\s/g, '_')
         const errors = Object.entries(failed?.errors ?? {}).flatMap(([field, messages]) =>
-          field === key || field.startsWith(`${key}.`) ? messages : [],
+          field === key || field.startsWith(`${key}.`) || (index === 0 && field === named.join('.')) ? messages : [],
         )
+        const sent = failed && valueAt(failed.old, path)
         const describedBy = [hint && `${id}-hint`, errors.length > 0 && `${id}-error`].filter(Boolean).join(' ')
         const control: Control = {
-          old: failed && [valueAt(failed.old, path) ?? []].flat().map(String),
+          old: failed && sent !== null ? [sent ?? []].flat().map(String) : undefined,
           label: (
             <label class={choice === undefined ? 'form-label' : 'form-check-label'} for={id}>
-              {label ?? sentenceCase(choice || (path.at(-1) ?? name))}
+              {label ?? sentenceCase(choice || (named.at(-1) ?? name))}
             </label>
           ),
           attributes: (className) => ({

@@ -9,6 +9,8 @@ export interface FormState {
   readonly name: string | undefined
   /** Present when this very form has just failed. */
   readonly failed: FailedForm | undefined
+  /** How many fields of each list, such as `phones[]`, have been rendered. */
+  readonly counts?: Map<string, number>
 }
 
 export const FormContext = createContext<FormState>({ name: undefined, failed: undefined })
@@ -44,7 +46,7 @@ export function Form({ method = 'post', name, upload, children, ...attributes }:
       {isOwn && verb !== 'post' && <input type="hidden" name="_method" value={verb.toUpperCase()} />}
       {isOwn && name && <input type="hidden" name="_form" value={name} />}
       {failed && <Summary failed={failed} />}
-      <FormContext.Provider value={{ name, failed }}>{children}</FormContext.Provider>
+      <FormContext.Provider value={{ name, failed, counts: new Map() }}>{children}</FormContext.Provider>
     </form>
   )
 }

@@ -1,6 +1,7 @@
 import { isPlainObject } from '../../support/index.js'
 import { withoutTags } from '../../view/index.js'
 import type { Fields } from '../request/nested-names.js'
+import { isPassword } from '../request/secrets.js'
 import type { Middleware } from '../routing/context.js'
 
 export interface StripTagsOptions {
@@ -8,13 +9,11 @@ export interface StripTagsOptions {
   readonly except?: readonly string[]
 }
 
-const PASSWORD = /pass(word|wd|phrase)|^pass$|pwd/i
-
 /** Removes tags from, and trims, all the text of the query and the body, keys too. It never touches a password. */
 export function stripTags({ except = [] }: StripTagsOptions = {}): Middleware {
   const exceptions = except.map((name) => name.split('.'))
   const isExcepted = (path: readonly string[]): boolean =>
-    PASSWORD.test(path.at(-1) ?? '') ||
+    isPassword(path.at(-1) ?? '') ||
     exceptions.some(
       (parts) => parts.length === path.length && parts.every((part, index) => part === '*' || part === path[index]),
     )

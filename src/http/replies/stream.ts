@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks'
 import { Readable } from 'node:stream'
-import { toJson } from '../../support/index.js'
+import { currentScope, toJson } from '../../support/index.js'
 import type { HttpRequest } from '../request/request.js'
 import type { Outgoing } from './outgoing.js'
 import { Reply } from './reply.js'
@@ -28,6 +28,10 @@ export class StreamReply extends Reply {
   constructor(source: Source<string | Uint8Array>) {
     super()
     this.source = source
+    if (!(source instanceof Readable)) return
+    // It may fail before it is read, or never be read. Reading it still throws its error.
+    source.on('error', () => {})
+    currentScope.get()?.defer(() => source.destroy())
   }
 
   protected content(): Outgoing {

@@ -1,4 +1,4 @@
-import type { Awaitable } from '../../support/index.js'
+import { type Awaitable, now } from '../../support/index.js'
 import type { Outgoing } from '../replies/outgoing.js'
 import type { RouteDefinition } from '../routing/route.js'
 import type { Flashed } from '../session/flash.js'
@@ -11,6 +11,7 @@ type Finisher = (outgoing: Outgoing) => Awaitable<void>
 
 /** What the pipeline has noted about one request, on the way to its reply. */
 export class Exchange {
+  readonly receivedAt = now().getTime()
   /** Whether the reply may be a page or JSON, as the client prefers. `ajaxify()` sets it. */
   negotiates = false
   route: RouteDefinition | undefined
@@ -19,7 +20,9 @@ export class Exchange {
   /** It has passed the CSRF check. */
   isGenuine = false
   /** The fields that `<Form>` adds. They are taken out of the body. */
-  formFields: { readonly token?: unknown; readonly name?: unknown } | undefined
+  formFields: { readonly token?: unknown; readonly name?: unknown; readonly secrets?: unknown } | undefined
+  /** The body is multipart for its files' sake, and the rest of it came as JSON. */
+  hasJsonPart = false
   session: HttpSession | undefined
   /** What the request before left for this page. */
   flashed: Flashed | undefined

@@ -9,7 +9,7 @@ import { currentScope } from '../../support/index.js'
 import { HttpError } from '../errors/http-error.js'
 import type { Limits } from '../settings.js'
 import { type Fields, nestFields } from './nested-names.js'
-import { cutShort, tooLarge, tooManyFields } from './refusals.js'
+import { cutShort, tooLarge, tooManyFields, tooManyFiles } from './refusals.js'
 import type { Incoming } from './request.js'
 
 // Each part has a boundary and headers of its own.
@@ -61,10 +61,7 @@ export async function readMultipart(incoming: Incoming, limits: Limits): Promise
       content.on('error', () => refuse(malformed()))
       // A file input with nothing chosen still sends a part.
       if (!fileName) return void content.resume()
-      if (writes.length >= limits.files)
-        return refuse(
-          new HttpError(413, `The request has more than ${limits.files} files.`, { code: 'E_TOO_MANY_FILES' }),
-        )
+      if (writes.length >= limits.files) return refuse(tooManyFiles(limits))
       const part: [string, unknown] = [name, undefined]
       const number = parts.push(part)
       const counted = async function* (): AsyncGenerator<Buffer> {

@@ -16,3 +16,7 @@ export function tooDeep({ depth }: Limits): HttpError {
 export function cutShort(cause?: unknown): HttpError {
   return new HttpError(400, 'The request ended before its body did.', { code: 'E_ABORTED', cause })
 }
+
+export function tooManyFiles({ files }: Limits): HttpError {
+  return new HttpError(413, `The request has more than ${files} files.`, { code: 'E_TOO_MANY_FILES' })
+}

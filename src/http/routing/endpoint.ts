@@ -3,6 +3,7 @@ import { inject } from '../../container/index.js'
 import { kindOf, listOf } from '../../support/index.js'
 import { type FieldErrors, type JsonSchema, jsonSchemaOf, ValidationError, validate } from '../../validation/index.js'
 import { HttpError } from '../errors/http-error.js'
+import { exchangeOf } from '../request/exchange.js'
 import type { Context } from './context.js'
 import { paramNames } from './path.js'
 import { type Origin, Reader } from './reading.js'
@@ -57,7 +58,9 @@ export function endpointOf(definition: RouteDefinition): Call {
     }
     const query = parseQuery ? await parseQuery(context.query, 'query').catch(collect) : context.query
     const body = parseBody
-      ? await parseBody(context.body, request.isForm ? 'form' : 'json').catch(collect)
+      ? await parseBody(context.body, request.isForm && !request[exchangeOf].hasJsonPart ? 'form' : 'json').catch(
+          collect,
+        )
       : context.body
     if (errors.length > 0) throw new ValidationError(Object.assign({}, ...errors))
     return call({ params, query, body, request } as Context)

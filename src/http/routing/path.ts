@@ -16,12 +16,12 @@ export function variantsOf(path: string): string[] {
 export function patternsOf({ path, constraints = {} }: RouteDefinition): string[] {
   const names = paramNames(path)
   if (
-    /\?.|\*\w*\/|\*$|[^/][:*]|[()]/.test(path) ||
+    /\?.|\*\w*\/|\*$|[^/][:*]|[()]|:\w+-/.test(path) ||
     new Set(names).size < names.length ||
     (path.endsWith('?') && !/\/:\w+\?$/.test(path))
   ) {
     throw invalidRoute(
-      `The path ${path} is malformed. A parameter is /:name, each with its own name. Only the last may be /:name? or /*name.`,
+      `The path ${path} is malformed. A parameter is /:name, each with its own name and no hyphen. Only the last may be /:name? or /*name.`,
     )
   }
   for (const [name, pattern] of Object.entries(constraints)) {
@@ -35,13 +35,18 @@ export function patternsOf({ path, constraints = {} }: RouteDefinition): string[
   const inline = ({ source }: RegExp): string =>
     source
       .replace(/^\^|(?<!\\)\$$/g, '')
-      .replace(/\\.|\[(?:\\.|[^\]])*\]|\((?!\?)/g, (found) => (found === '(' ? '(?:' : found))
+      .replace(/\\.|\[(?:\\.|[^\]])*\]|\((?!\?)/g, (found) => (found === '(' ? '(?:' : withoutParentheses(found)))
   return variantsOf(path).map((variant) =>
     variant.replace(PARAMETER, (_, mark, name) => {
       const constraint = Object.hasOwn(constraints, name) ? constraints[name] : undefined
       return mark === '*' ? '/*' : constraint ? `/:${name}((?:${inline(constraint)}))` : `/:${name}`
     }),
   )
+}
+
+/** The matcher pairs parentheses up even where they are plain characters. */
+function withoutParentheses(piece: string): string {
+  return piece.replace(/\\?([()])|\\./g, (found, mark) => (mark ? `\\x${mark.charCodeAt(0).toString(16)}` : found))
 }
 
 /** Fills a path's parameters in. The values that it has no place for become the query string. */

@@ -1,4 +1,3 @@
-import createMatcher from 'find-my-way'
 import { CorvelError, kindOf } from '../../support/index.js'
 import { HttpError } from '../errors/http-error.js'
 import { isCors } from '../middleware/cors.js'
@@ -6,6 +5,7 @@ import { noContent } from '../replies/plain.js'
 import type { HttpRequest } from '../request/request.js'
 import type { Context } from './context.js'
 import { endpointOf } from './endpoint.js'
+import { Matcher } from './matcher.js'
 import { fillPath, invalidUrl, patternsOf } from './path.js'
 import { compose, type Pipeline } from './pipeline.js'
 import { flatten, invalidRoute, METHODS, type Method, Route, type RouteDefinition, type Routes } from './route.js'
@@ -22,14 +22,10 @@ export interface Match {
   readonly params: Context['params']
 }
 
-type Matcher = ReturnType<typeof createMatcher>
-
-const MATCHING = { ignoreTrailingSlash: true, maxParamLength: Number.MAX_SAFE_INTEGER, allowUnsafeRegex: true }
-
 /** An app's routes. A provider adds its own with `container.make(Router).add(routes)`. */
 export class Router {
-  readonly #matcher: Matcher = createMatcher(MATCHING)
-  readonly #fallbacks: Matcher = createMatcher(MATCHING)
+  readonly #matcher = new Matcher<Entry>()
+  readonly #fallbacks = new Matcher<Entry>()
   readonly #named = new Map<string, RouteDefinition>()
   readonly #routes: Route<unknown>[] = []
 
@@ -56,9 +52,8 @@ export class Router {
       const patterns = isFallback ? (path === '/' ? ['/*'] : [path, `${path}/*`]) : patternsOf(definition)
       for (const method of methods) {
         for (const pattern of patterns) {
-          if (matcher.hasRoute(method, pattern))
-            throw duplicate(`for ${isFallback ? 'the fallback of' : method} ${path}`)
-          matcher.on(method, pattern, () => {}, entry)
+          if (matcher.has(method, pattern)) throw duplicate(`for ${isFallback ? 'the fallback of' : method} ${path}`)
+          matcher.add(method, pattern, entry)
         }
       }
       this.#routes.push(route)
@@ -108,10 +103,10 @@ export class Router {
     throw invalidUrl(`There is no route named "${name}". Give one that name with .name().`)
   }
 
-  #find(matcher: Matcher, method: string, path: string): Match | undefined {
+  #find(matcher: Matcher<Entry>, method: string, path: string): Match | undefined {
     const found = matcher.find(method as Method, path)
     if (!found) return undefined
-    const { definition, pipeline, wildcard } = found.store as Entry
+    const { definition, pipeline, wildcard } = found.store.entry
     const { '*': rest, ...params } = found.params
     // The matcher takes the nothing between two slashes for a parameter.
     if (path.includes('//') && Object.values(params).includes('')) return undefined

@@ -6,12 +6,12 @@ import { exchangeOf } from '../request/exchange.js'
 import type { Fields } from '../request/nested-names.js'
 import { isNavigation, isPrefetch } from '../request/previous.js'
 import { HttpRequest } from '../request/request.js'
+import { isSecret } from '../request/secrets.js'
 import { sessionOf } from './session.js'
 
 const KEY = 'corvel.flash'
 // Says that flash data is waiting, and for which path. Without it, every page would have to ask the store.
 const COOKIE = 'corvel_flash'
-const SECRET = /pass(word|wd|phrase|code)|^pass$|pwd|secret|token/i
 
 /** A form that failed: its name, its faults, and what was typed into it. */
 export interface FailedForm {
@@ -61,16 +61,20 @@ export function takeFlash(request: HttpRequest): Awaitable<void> {
   })
 }
 
-/** A request's input, without its passwords and its files. */
-export function oldInputOf({ body }: HttpRequest): Fields {
+/** A request's input, with `null` for its secrets and its files. */
+export function oldInputOf(request: HttpRequest): Fields {
+  const declared = [request[exchangeOf].formFields?.secrets].flat()
+  // What a ticked box sends is no secret, whatever its name.
+  const isWithheld = (key: string, item: unknown): boolean =>
+    (isSecret(key) || declared.includes(key)) && item !== 'true'
   const kept = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(kept)
     if (!isPlainObject(value)) return typeof value === 'object' ? null : value
     return Object.fromEntries(
-      Object.entries(value).flatMap(([key, item]) => (SECRET.test(key) ? [] : [[key, kept(item)]])),
+      Object.entries(value).map(([key, item]) => [key, isWithheld(key, item) ? null : kept(item)]),
     )
   }
-  return isPlainObject(body) ? (kept(body) as Fields) : {}
+  return isPlainObject(request.body) ? (kept(request.body) as Fields) : {}
 }
 
 function markOf(path: string): string {

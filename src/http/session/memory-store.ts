@@ -3,10 +3,15 @@ import { merged, type SessionChanges, SessionStore, type StoredSession } from '.
 
 const MAX_CHARACTERS = 50_000_000
 const OVERHEAD = 300
+const LARGE = 4000
 
-/** Keeps sessions in this process. When it is full, those that were written longest ago go first. */
+/**
+ * Keeps sessions in this process. When it is full, those that were written longest ago go first, and large ones
+ * before any other, so that a few huge failed forms sign nobody out.
+ */
 export class MemorySessionStore extends SessionStore {
   readonly #sessions = new Map<string, StoredSession & { readonly size: number }>()
+  readonly #large = new Set<string>()
   #size = 0
 
   async read(id: string): Promise<StoredSession | undefined> {
@@ -32,6 +37,11 @@ export class MemorySessionStore extends SessionStore {
     this.#drop(id)
     this.#sessions.set(id, { ...session, size })
     this.#size += size
+    if (size > LARGE) this.#large.add(id)
+    for (const oldest of this.#large) {
+      if (this.#size <= MAX_CHARACTERS) break
+      this.#drop(oldest)
+    }
     for (const oldest of this.#sessions.keys()) {
       if (this.#size <= MAX_CHARACTERS && this.#live(oldest)) break
       this.#drop(oldest)
@@ -41,5 +51,6 @@ export class MemorySessionStore extends SessionStore {
   #drop(id: string): void {
     this.#size -= this.#sessions.get(id)?.size ?? 0
     this.#sessions.delete(id)
+    this.#large.delete(id)
   }
 }

@@ -11,6 +11,8 @@ export const SessionSettings: Token<{ readonly cookie: string; readonly lifetime
 
 // A session that is only read is written again once this share of its life has passed, and not on every request.
 const REFRESH_AFTER = 0.1
+// How long after a session has ended a browser may still be sending its id, with the new one on the way.
+const IN_FLIGHT_MS = 5000
 
 /**
  * One visitor's data, kept between requests as JSON. The store is read on first use, and what has changed is
@@ -95,7 +97,8 @@ export class HttpSession {
     this.#isSaved = true
     const { cookie, lifetimeMs } = this.#settings
     const expires = now().getTime() + lifetimeMs
-    const stored = await this.#reading?.catch(() => undefined)
+    const isWriting = this.#changes.size > 0 && this.#id === this.#sentId
+    const stored = await (isWriting ? this.#read() : this.#reading?.catch(() => undefined))
     const isDue =
       stored !== undefined &&
       !stored.ended &&
@@ -103,8 +106,11 @@ export class HttpSession {
       expires - stored.expires > lifetimeMs * REFRESH_AFTER
     if (this.#changes.size > 0) this.#id ??= randomToken()
 
-    // An ended session is not replaced here: a late reply's cookie would overwrite the one from signing in or out.
     if (this.#sentId !== undefined && this.#id !== this.#sentId) await this.#store.end(digestOf(this.#sentId), expires)
+    // A late reply's cookie would overwrite the one from signing in or out. So an ended session is replaced only for
+    // a browser that has evidently missed that one.
+    if (isWriting && stored?.ended && this.#request[exchangeOf].receivedAt > stored.expires - lifetimeMs + IN_FLIGHT_MS)
+      this.#id = randomToken()
     if (this.#id !== undefined && (this.#changes.size > 0 || isDue))
       await this.#store.write(digestOf(this.#id), this.#changes, expires)
     if (this.#id !== undefined && this.#id !== this.#sentId)

@@ -190,7 +190,9 @@ export function createAuth<
 }
 
 function toSignIn({ signInUrl }: UnauthenticatedError, request: HttpRequest): RedirectReply | undefined {
-  if (request.header('authorization') !== undefined) return undefined
+  // A client with a token wants its 401. Basic is a browser's, on a site behind a proxy's password.
+  const authorization = request.header('authorization')
+  if (authorization !== undefined && !/^basic /i.test(authorization)) return undefined
   if (isNavigation(request)) sessionOf(request).set(INTENDED, request.url)
   return redirect(signInUrl)
 }
