@@ -95,6 +95,23 @@ type Aliased<Options, Side extends 'instance' | 'statics'> = {
     : never
 }
 
+/** The members of an instance that lose to one of another type. An intersection of the two would fit neither. */
+type Displaced<Instance, Options, Member = keyof Instance> = Member extends keyof Instance
+  ? Part<Winner<Preferred<Options, Member>>, 'instance'> extends infer Rival
+    ? [Rival] extends [Record<Member, Instance[Member]>]
+      ? never
+      : Member
+    : never
+  : never
+
+type Undisplaced<Instance, Options> = Instance extends unknown
+  ? [Displaced<Instance, Options>] extends [never]
+    ? Instance
+    : Omit<Instance, Displaced<Instance, Options>>
+  : never
+
+type InstancesOf<Traits, Options> = Intersection<Undisplaced<Part<Traits, 'instance'>, Options>>
+
 /** An intersection picks its first member that fits, so the winners come first, and the parent last. */
 export type Composed<Parent extends Class, Traits extends readonly Trait[], Options> = Intersection<
   Part<Traits[number], 'statics'>
@@ -103,4 +120,7 @@ export type Composed<Parent extends Class, Traits extends readonly Trait[], Opti
   Omit<Parent, 'prototype'> &
   (new (
     ...parameters: ConstructorParameters<Parent>
-  ) => InstanceOf<Winners<Options>> & InstanceOf<Traits[number]> & Aliased<Options, 'instance'> & InstanceType<Parent>)
+  ) => InstancesOf<Winners<Options>, Options> &
+    InstancesOf<Traits[number], Options> &
+    Aliased<Options, 'instance'> &
+    InstanceType<Parent>)

@@ -155,3 +155,21 @@ container.make({ name: 'clock' })
 expectTypeOf(fake(Bus, { dispatch: async () => 'done' }).dispatch.calls).toBeArray()
 // @ts-expect-error a default of another type
 accessors({ count: { type: Number, default: () => 'one' } })
+
+const Counted = trait(
+  'Counted',
+  (Base) =>
+    class extends Base {
+      size = 1
+    },
+)
+const Sized = trait(
+  'Sized',
+  (Base) =>
+    class extends Base {
+      size = 'large'
+    },
+)
+expectTypeOf(new (withTraits(Object, [Counted, Sized], { prefer: { size: Sized } }))().size).toEqualTypeOf<string>()
+// @ts-expect-error a conflict in a test's host is a conflict too
+traitHost([Counted, Sized])
