@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { bootProviders, Container, type Provider } from '../container/index.js'
 import { handleFetch, handleNodeRequest, Kernel, Router } from '../http/index.js'
-import { type Awaitable, CorvelError, detached, Logger, messageOf, runAll } from '../support/index.js'
+import { type Awaitable, Background, CorvelError, detached, Logger, messageOf, runAll } from '../support/index.js'
 import { type AppConfig, httpSettingsOf } from './config.js'
 import { providersOf } from './providers.js'
 import { type Address, AppServer, type ListenOptions } from './server.js'
@@ -18,6 +18,7 @@ export class App {
   /** The requests that are still at work. One can outlast its connection. */
   readonly #working = new Set<Promise<void>>()
   #booting: Promise<() => Promise<void>> | undefined
+  readonly #background = new Background()
   readonly #closer = new AbortController()
   #isBooted = false
   #closing: Promise<void> | undefined
@@ -32,6 +33,7 @@ export class App {
       .instance(App, this)
       .instance(Container, this.container)
       .instance(Router, router)
+      .instance(Background, this.#background)
       .singleton(Logger, Logger)
     this.#providers = providersOf(config, settings)
     this.#kernel = new Kernel(this.container, router, settings, config.use ?? [])
@@ -57,8 +59,16 @@ export class App {
     const server = new AppServer(this.listener)
     const address = await server.listen(options)
     this.#servers.push(server)
-    if (options.closeOnSignals) for (const signal of SIGNALS) process.once(signal, this.#onSignal)
+    if (options.closeOnSignals) this.#closeOnSignals()
+    if (options.work !== false) await this.work()
     return address
+  }
+
+  /** Starts the queue's worker and the schedule, with or without a server. */
+  async work({ closeOnSignals }: Pick<ListenOptions, 'closeOnSignals'> = {}): Promise<void> {
+    await this.boot()
+    if (closeOnSignals) this.#closeOnSignals()
+    await this.#background.start()
   }
 
   /** Answers a web `Request`, with no socket. */
@@ -90,12 +100,16 @@ export class App {
       for (const signal of SIGNALS) process.off(signal, this.#onSignal)
       this.#closer.abort()
       const deadline = sleep(timeoutMs, undefined, { ref: false })
-      await Promise.all(this.#servers.map((server) => server.close(timeoutMs)))
+      await Promise.all([this.#background.stop(), ...this.#servers.map((server) => server.close(timeoutMs))])
       await Promise.race([Promise.all(this.#working), deadline])
       const shutDown = await this.#booting?.catch(() => undefined)
       await runAll([() => shutDown?.(), () => this.container.dispose()])
     })()
     return this.#closing
+  }
+
+  #closeOnSignals(): void {
+    for (const signal of SIGNALS) process.off(signal, this.#onSignal).once(signal, this.#onSignal)
   }
 
   readonly #onSignal = (): void => {

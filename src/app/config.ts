@@ -11,6 +11,13 @@ import {
   type Routes,
   type SessionOptions,
 } from '../http/index.js'
+import type { CacheConfig } from '../services/cache/index.js'
+import type { HitsConfig } from '../services/hits/index.js'
+import type { MailConfig } from '../services/mail/index.js'
+import type { NotificationsConfig } from '../services/notifications/index.js'
+import type { OptionsConfig } from '../services/options/index.js'
+import type { QueueConfig } from '../services/queue/index.js'
+import type { Task } from '../services/schedule/index.js'
 import { CorvelError, Keyring, listOf, randomToken } from '../support/index.js'
 
 const MIN_KEY_LENGTH = 32
@@ -26,9 +33,18 @@ export interface AppConfig {
   readonly url?: string
   /** What `connect()` takes, or a database that it gave. The app closes only one that it opened itself. */
   readonly database?: DatabaseConfig | Pick<Database, typeof executorOf>
-  /** A Redis URL. With it, rate limits are shared between processes. */
+  /** A Redis URL. With it, the cache and rate limits are shared between processes. */
   readonly redis?: string
   readonly session?: SessionOptions
+  readonly cache?: CacheConfig
+  readonly hits?: HitsConfig
+  readonly mail?: MailConfig
+  readonly notifications?: NotificationsConfig
+  readonly options?: OptionsConfig
+  readonly queue?: QueueConfig
+  readonly schedule?: readonly Task[]
+  /** A folder, or an `s3://` URL. Default `storage/files`. */
+  readonly storage?: string
   readonly providers?: readonly Provider[]
   readonly routes?: Routes
   /** Middleware for every request, before it is routed. */
@@ -43,6 +59,16 @@ export interface AppConfig {
 
 const KEYS: Record<keyof AppConfig, true> = {
   ...{ key: true, previousKeys: true, env: true, url: true, database: true, redis: true, session: true },
+  ...{
+    cache: true,
+    hits: true,
+    mail: true,
+    notifications: true,
+    options: true,
+    queue: true,
+    schedule: true,
+    storage: true,
+  },
   ...{ providers: true, routes: true, use: true, errors: true, errorPages: true, trustProxy: true, limits: true },
 }
 

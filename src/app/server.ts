@@ -14,6 +14,8 @@ export interface ListenOptions {
   readonly host?: string
   /** Closes the app on SIGINT and SIGTERM. */
   readonly closeOnSignals?: boolean
+  /** Whether this process also runs jobs and scheduled tasks. Default `true`. */
+  readonly work?: boolean
 }
 
 export interface Address {

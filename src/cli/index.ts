@@ -4,7 +4,7 @@ import { ErrorRegistry } from '../http/index.js'
 import { CorvelError, listOf } from '../support/index.js'
 import { adminCommand } from './admin.js'
 
-const COMMANDS = new Map([['admin', adminCommand as CommandDef]])
+import { imageCommand } from './image.js'
 
 /** Runs the `corvel` command. A failure is one line on standard error, and exit code 1. */
 export async function main(argv: readonly string[]): Promise<void> {
@@ -16,30 +16,40 @@ export async function main(argv: readonly string[]): Promise<void> {
   }
 }
 
-async function run([name, ...rest]: readonly string[]): Promise<void> {
+async function run(argv: readonly string[]): Promise<void> {
   const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
   const root = defineCommand({
     meta: { name: 'corvel', version, description: 'A full-stack TypeScript web framework' },
-    subCommands: Object.fromEntries(COMMANDS),
+    subCommands: { admin: adminCommand, image: imageCommand },
   })
-  if (name === '--version' || name === '-v') return console.log(version)
-  if (name === undefined || isHelp(name)) return console.log(await renderUsage(root))
+  if (argv[0] === '--version' || argv[0] === '-v') return console.log(version)
+  await dispatch(root, [], argv)
+}
 
-  const command = COMMANDS.get(name)
-  if (!command) throw misuse(`There is no command "${name}". Use ${listOf(COMMANDS.keys(), 'or')}.`)
-  if (rest.some(isHelp)) return console.log(await renderUsage(command, root))
-  checkArguments(name, command.args as ArgsDef, rest)
-  await runCommand(command, { rawArgs: rest })
+/** `path` is the names of the commands that led to this one. */
+async function dispatch(command: CommandDef, path: readonly string[], words: readonly string[]): Promise<void> {
+  const [name, ...rest] = words
+  const children = new Map(Object.entries(command.subCommands ?? {}))
+  const child = children.get(name ?? '')
+  if (child) return dispatch(child as CommandDef, [...path, String(name)], rest)
+  if (words.some(isHelp) || (children.size > 0 && name === undefined)) {
+    const parent = path.length > 0 ? { meta: { name: ['corvel', ...path.slice(0, -1)].join(' ') } } : undefined
+    return console.log(await renderUsage(command, parent))
+  }
+  if (children.size > 0) throw misuse(`There is no command "${name}". Use ${listOf(children.keys(), 'or')}.`)
+  checkArguments(path.join(' '), command.args as ArgsDef, words)
+  await runCommand(command, { rawArgs: [...words] })
 }
 
 /** citty ignores what it does not know, so a mistyped option would do nothing and say nothing. */
 function checkArguments(name: string, definitions: ArgsDef, given: readonly string[]): void {
   const positionals = Object.keys(definitions).filter((key) => definitions[key]?.type === 'positional')
+  const takesMany = definitions[positionals.at(-1) ?? '']?.valueHint?.endsWith('...')
   const words = [...given]
   let count = 0
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (!word.startsWith('-')) {
-      if (++count > positionals.length) throw misuse(`Too many arguments. See corvel ${name} --help.`)
+      if (++count > positionals.length && !takesMany) throw misuse(`Too many arguments. See corvel ${name} --help.`)
       continue
     }
     const [option = '', value] = word.split('=')

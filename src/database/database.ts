@@ -46,6 +46,11 @@ export class Database<Tables = AnyTables> {
     return this[executorOf].dialect.name
   }
 
+  /** Whether a query made here would be part of a transaction. */
+  get inTransaction(): boolean {
+    return this[executorOf].transaction !== undefined
+  }
+
   /** Another of the connections that were opened with this one. */
   connection<Others = AnyTables>(name: string): Database<Others> {
     const found = this.#family.get(name)

@@ -1,4 +1,4 @@
-import { CorvelError, codeOf, detached, messageOf } from '../support/index.js'
+import { detached, importPeer, messageOf } from '../support/index.js'
 import { ConnectionError } from './errors.js'
 
 const TIMEOUT_MS = 3000
@@ -18,6 +18,10 @@ export class RedisConnection {
     this.#url = url
   }
 
+  get url(): string {
+    return this.#url
+  }
+
   /** @throws {ConnectionError} promptly, while the server is away. */
   async use<Result>(work: (client: RedisClient) => Promise<Result>): Promise<Result> {
     this.#client ??= detached(() => this.#connect())
@@ -35,14 +39,7 @@ export class RedisConnection {
   }
 
   async #connect(): Promise<RedisClient> {
-    const { Redis } = await import('ioredis').catch((cause) => {
-      if (codeOf(cause) !== 'ERR_MODULE_NOT_FOUND') throw cause
-      throw new CorvelError(
-        'E_MISSING_PACKAGE',
-        'Redis needs a package that is not installed. Run: npm install ioredis',
-        { cause },
-      )
-    })
+    const { Redis } = await importPeer(() => import('ioredis'), 'Redis', 'ioredis')
     const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 500)
     // A failure is reported by the command that meets it.
     return new Redis(this.#url, {

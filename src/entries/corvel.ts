@@ -85,7 +85,29 @@ export {
   UnauthenticatedError,
 } from '../services/auth/index.js'
 export { Bus, type BusMiddleware, Command, CommandBus, type CommandHandler } from '../services/bus/index.js'
+export { Cache, CacheRepository } from '../services/cache/index.js'
 export { EventDispatcher, type EventListener, Events } from '../services/events/index.js'
+export { type DailyHits, type HitCount, HitCounter, type HitSubject, Hits } from '../services/hits/index.js'
+export { Mail, type MailAddress, Mailer, type MailMessage } from '../services/mail/index.js'
+export {
+  type NotificationKind,
+  Notifications,
+  Notifier,
+  notification,
+  type StoredNotification,
+} from '../services/notifications/index.js'
+export { type Option, OptionRegistry, Options, option } from '../services/options/index.js'
+export {
+  type FailedJob,
+  type Job,
+  type JobContext,
+  type JobOptions,
+  JobQueue,
+  job,
+  Queue,
+} from '../services/queue/index.js'
+export { Schedule, Scheduler, type Task, task } from '../services/schedule/index.js'
+export { FileStorage, Storage, type UploadOptions } from '../services/storage/index.js'
 export {
   CorvelError,
   isSameSecret,

@@ -1,4 +1,7 @@
-import type { Database } from '../database.js'
+import { detached } from '../../support/index.js'
+import { type Database, executorOf } from '../database.js'
+import type { Transaction } from '../execution/transaction.js'
+import type { Query } from '../query/query.js'
 import type { Migrations } from './migration.js'
 import { Migrator } from './migrator.js'
 
@@ -7,4 +10,42 @@ export async function migrateOwnTables(db: Database, migrations: Migrations): Pr
   const migrator = new Migrator(db, migrations, { table: 'corvel_versions' })
   const isDue = (await migrator.status()).some(({ state }) => state === 'pending' || state === 'partial')
   if (isDue) await migrator.up()
+}
+
+/** A service's tables, made when it first uses them. */
+export class OwnTables {
+  readonly db: Database
+  readonly #migrations: Migrations
+  #madeIn: Transaction | 'none' | undefined
+  #making: Promise<void> | undefined
+
+  constructor(db: Database, migrations: Migrations) {
+    this.db = db
+    this.#migrations = migrations
+  }
+
+  /** Gives the function that starts a query on one of them: on the primary, and past the app's listeners. */
+  async ready(): Promise<(name: string) => Query> {
+    const madeIn = this.#madeIn
+    const isThere =
+      madeIn === 'none' || madeIn?.isDurable || (madeIn && !madeIn.isUndone && this.db[executorOf].transaction)
+    if (!isThere) await this.#make()
+    return (name) => this.db.table(name).withoutListeners().fromPrimary()
+  }
+
+  async #make(): Promise<void> {
+    const executor = this.db[executorOf]
+    const migrate = (): Promise<void> => migrateOwnTables(this.db, this.#migrations)
+    if (executor.resources.engine.driver.singleConnection) {
+      // The caller may hold the only connection, so the tables are made in its transaction, and go if that is undone.
+      await executor.transact(migrate)
+      this.#madeIn = executor.transaction ?? 'none'
+      return
+    }
+    this.#making ??= detached(migrate).finally(() => {
+      this.#making = undefined
+    })
+    await this.#making
+    this.#madeIn = 'none'
+  }
 }

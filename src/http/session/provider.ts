@@ -1,6 +1,6 @@
 import type { Container, Provider } from '../../container/index.js'
 import { Database, migrateOwnTables, RedisConnection } from '../../database/index.js'
-import { CorvelError } from '../../support/index.js'
+import { choose } from '../../support/index.js'
 import { requestInFlight } from '../request/request.js'
 import { DatabaseSessionStore, SESSION_TABLES } from './database-store.js'
 import { MemorySessionStore } from './memory-store.js'
@@ -28,12 +28,11 @@ export function sessionProvider({
   lifetimeSeconds = 7200,
   cookie = 'corvel_session',
 }: SessionOptions = {}): Provider {
-  if (!Object.hasOwn(STORES, store))
-    throw new CorvelError('E_INVALID_CONFIG', `The session's store is "memory", "database" or "redis", not "${store}".`)
+  const makeStore = choose("The session's store", store, STORES)
   return {
     register(container) {
       container.instance(SessionSettings, { cookie, lifetimeMs: lifetimeSeconds * 1000 })
-      container.singleton(SessionStore, STORES[store]).bind(HttpSession, () => sessionOf(requestInFlight()))
+      container.singleton(SessionStore, makeStore).bind(HttpSession, () => sessionOf(requestInFlight()))
     },
     boot: (container) =>
       store === 'database' ? migrateOwnTables(container.make(Database), SESSION_TABLES) : undefined,

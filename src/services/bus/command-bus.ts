@@ -1,5 +1,6 @@
 import { facade, inject, isClass } from '../../container/index.js'
 import { type Awaitable, CorvelError, kindOf } from '../../support/index.js'
+import { type DispatchOptions, instanceJob, type QueueAs } from '../queue/index.js'
 
 /**
  * A request to do one thing. `Result` is what its handler gives.
@@ -26,10 +27,17 @@ export class CommandBus {
   readonly #handlers = new Map<unknown, { readonly name: string }>()
   readonly #middleware: BusMiddleware[] = []
 
-  /** @throws `E_DUPLICATE_HANDLER` if the command has one already. */
+  readonly #queued = new Map<unknown, ReturnType<typeof instanceJob>>()
+
+  /**
+   * With `queue`, the command can also be given to `enqueue()`. That is the name of its job.
+   *
+   * @throws `E_DUPLICATE_HANDLER` if the command has one already.
+   */
   handle<Given extends AnyCommand>(
     type: new (...parameters: never[]) => Given,
     handler: CommandHandler<NoInfer<Given>>,
+    { queue }: { readonly queue?: QueueAs } = {},
   ): this {
     if (!(type?.prototype instanceof Command) || typeof handler !== 'function') {
       throw new CorvelError(
@@ -45,7 +53,22 @@ export class CommandBus {
       )
     }
     this.#handlers.set(type, handler)
+    if (queue)
+      this.#queued.set(
+        type,
+        instanceJob(queue, type.prototype, (command) => this.dispatch(command as Given)),
+      )
     return this
+  }
+
+  /** Has a worker dispatch the command later. Its public fields must be plain data. */
+  async enqueue(command: AnyCommand, options?: DispatchOptions): Promise<void> {
+    const push = this.#queued.get(command?.constructor)
+    if (push) return push(command, options)
+    throw new CorvelError(
+      'E_MISSING_HANDLER',
+      `${command?.constructor?.name} cannot be queued. Give its Bus.handle() the option { queue: 'a-name' }.`,
+    )
   }
 
   /** The first one added is the outermost. */

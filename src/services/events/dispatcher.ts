@@ -1,6 +1,7 @@
 import { facade, inject, isClass } from '../../container/index.js'
 import { Database } from '../../database/index.js'
 import { CorvelError, isPlainObject, kindOf } from '../../support/index.js'
+import { instanceJob, type QueueAs } from '../queue/index.js'
 
 type Handle<Event> = (event: Event) => unknown
 
@@ -10,11 +11,13 @@ export type EventListener<Event> = Handle<Event> | (new () => { handle: Handle<E
 export interface ListenerOptions {
   /** Waits until the open transaction has been committed, and is never called if it is not. */
   readonly afterCommit?: boolean
+  /** Has a worker call the listener later, as a job of this name. The event's public fields must be plain data. */
+  readonly queue?: QueueAs
 }
 
 interface Subscription extends ListenerOptions {
   readonly type: abstract new (...parameters: never[]) => object
-  readonly listener: EventListener<never>
+  readonly call: Handle<object>
 }
 
 /** Tells any number of listeners that something has happened. An event is an instance of any class. */
@@ -33,7 +36,15 @@ export class EventDispatcher {
         "on() takes an event's class, and a function or a class with handle().",
       )
     }
-    const subscription = { type, listener, ...options }
+    const hear: Handle<object> = (event) =>
+      isClass(listener)
+        ? inject(listener as new () => { handle: Handle<object> }).handle(event)
+        : (listener as Handle<object>)(event)
+    const subscription = {
+      type,
+      call: options?.queue ? instanceJob(options.queue, type.prototype, hear) : hear,
+      ...options,
+    }
     this.#subscriptions.add(subscription)
     return () => void this.#subscriptions.delete(subscription)
   }
@@ -43,13 +54,9 @@ export class EventDispatcher {
     if (typeof event !== 'object' || event === null || isPlainObject(event)) {
       throw new CorvelError('E_INVALID_EVENT', `An event is an instance of a class, not ${kindOf(event)}.`)
     }
-    for (const { listener, afterCommit } of [...this.#subscriptions].filter(({ type }) => event instanceof type)) {
-      const call = (): unknown =>
-        isClass(listener)
-          ? inject(listener as new () => { handle: Handle<object> }).handle(event)
-          : (listener as Handle<object>)(event)
+    for (const { call, afterCommit } of [...this.#subscriptions].filter(({ type }) => event instanceof type)) {
       const db = afterCommit ? inject.optional(Database) : undefined
-      await (db ? db.afterCommit(call) : call())
+      await (db ? db.afterCommit(() => call(event)) : call(event))
     }
   }
 }

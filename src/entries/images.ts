@@ -1,0 +1,10 @@
+export {
+  type GrayscaleOptions,
+  type ImageFormat,
+  type ImageInfo,
+  type ImageOptions,
+  type ImageSource,
+  Images,
+  image,
+  type Picture,
+} from '../services/images/index.js'
