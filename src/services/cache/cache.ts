@@ -1,6 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { facade } from '../../container/index.js'
-import { type Awaitable, CorvelError, digestOf, kindOf, pack, randomToken, unpack } from '../../support/index.js'
+import {
+  type Awaitable,
+  CorvelError,
+  digestOf,
+  isPlainObject,
+  kindOf,
+  pack,
+  randomToken,
+  unpack,
+} from '../../support/index.js'
 import type { CacheStore } from './store.js'
 
 const POLL_MS = 25
@@ -123,8 +132,8 @@ function idOf(kind: string, key: unknown): string {
 }
 
 function ttlOf(expiry: Expiry = {}): number | undefined {
-  const { ttlSeconds } = expiry
-  if (typeof expiry === 'object' && (ttlSeconds === undefined || (Number.isFinite(ttlSeconds) && ttlSeconds > 0)))
+  const ttlSeconds = expiry?.ttlSeconds
+  if (isPlainObject(expiry) && (ttlSeconds === undefined || (Number.isFinite(ttlSeconds) && ttlSeconds > 0)))
     return ttlSeconds && Math.ceil(ttlSeconds * 1000)
   throw new CorvelError('E_INVALID_VALUE', 'An expiry is { ttlSeconds }, with a number above 0.')
 }

@@ -47,7 +47,7 @@ export class HitCounter {
     }
     this.#keep(tally)
     if (this.#waiting.size === FLUSH_AT) this.#flushQuietly()
-    this.#timer ??= detached(() => setTimeout(() => this.#flushQuietly(), this.#settings.flushSeconds * 1000).unref())
+    this.#flushLater()
   }
 
   /** In all, or over the last `hours`, to the minute. */
@@ -108,10 +108,15 @@ export class HitCounter {
     this.#waiting.set(key, { ...tally, visits: tally.visits + (this.#waiting.get(key)?.visits ?? 0) })
   }
 
+  #flushLater(): void {
+    this.#timer ??= detached(() => setTimeout(() => this.#flushQuietly(), this.#settings.flushSeconds * 1000).unref())
+  }
+
   #flushQuietly(): void {
-    detached(() => this.flush()).catch((error) =>
-      this.#log.error(`Hits could not be written: ${messageOf(error)}`, { err: error }),
-    )
+    detached(() => this.flush()).catch((error) => {
+      this.#log.error(`Hits could not be written: ${messageOf(error)}`, { err: error })
+      this.#flushLater()
+    })
   }
 }
 

@@ -79,9 +79,10 @@ export class Picture {
             ? image.grayscale()
             : await withGrey(image, grey, keepsFrames ? (metadata.pages ?? 1) : 1)
       const timing = keepsFrames && metadata.delay ? { delay: metadata.delay, loop: metadata.loop } : {}
-      return await image
-        .toFormat(format, format === 'jpeg' || format === 'webp' ? { quality: quality ?? 90, ...timing } : timing)
-        .toBuffer()
+      const lossy = { quality: quality ?? 90 }
+      // A GIF would keep the palette that it came with, which may have no greys.
+      const settings = { jpeg: lossy, webp: lossy, gif: { reuse: false }, png: {} }[format]
+      return await image.toFormat(format, { ...settings, ...timing }).toBuffer()
     } catch (cause) {
       throw damaged(cause)
     }

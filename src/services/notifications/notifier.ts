@@ -108,10 +108,13 @@ export class Notifier {
     kind: NotificationKind<Data, Recipient>,
     filter?: Filter<NoInfer<Data>>,
   ): Promise<number> {
-    const own = (await this.#table(SUBSCRIPTIONS)).where({ ...ownerOf(recipient), kind: kind.name })
-    return own
-      .when(filter, (rows, given) => rows.where('digest', subscriptionOf(recipient, kind.name, given).digest))
-      .delete()
+    const table = await this.#table(SUBSCRIPTIONS)
+    // The kinds are compared here, since MySQL would take "Order" for "order".
+    const rows = filter
+      ? [subscriptionOf(recipient, kind.name, filter)]
+      : (await table.where(ownerOf(recipient)).get()).filter((row) => row.kind === kind.name)
+    const digests = rows.map(({ digest }) => String(digest))
+    return table.whereIn('digest', digests).delete()
   }
 
   async subscriptions(recipient: AnyRecord): Promise<{ kind: string; filter: object }[]> {

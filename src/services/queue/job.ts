@@ -38,12 +38,14 @@ export function job<Payload = void>(
     typeof name === 'string' &&
     /^.{1,255}$/.test(name) &&
     typeof handle === 'function' &&
+    Number.isInteger(attempts) &&
     attempts >= 1 &&
+    Number.isFinite(backoffSeconds) &&
     backoffSeconds >= 0 &&
     timeoutSeconds > 0
   if (isValid) return { name, handle, attempts, backoffSeconds, timeoutSeconds }
   throw new CorvelError(
     'E_INVALID_JOB',
-    'job() takes a name and a function. Its attempts and its timeout must be above 0.',
+    'job() takes a name and a function. Its attempts are a whole number above 0, its timeout is above 0, and its back-off is 0 or more.',
   )
 }

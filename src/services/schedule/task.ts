@@ -22,6 +22,8 @@ export function task(
   run: () => unknown,
   { timeZone = 'UTC' }: { readonly timeZone?: string } = {},
 ): Task {
+  if (typeof run !== 'function')
+    throw new CorvelError('E_INVALID_TASK', 'task() takes a name, a pattern and a function.')
   let cron: Cron
   try {
     cron = new (croner().Cron)(pattern, { timezone: timeZone })

@@ -9,6 +9,8 @@ import { CorvelError, codeOf, randomToken } from '../../support/index.js'
 
 /** Where files are kept. Names have been checked by the time that they get here. */
 export interface Disk {
+  /** Only of a disk on this machine. */
+  readonly folder?: string
   put(name: string, content: Blob): Promise<void>
   /** Gives nothing if there is no such file. */
   read(name: string): Promise<Readable | undefined>
@@ -35,8 +37,10 @@ export function localDisk(folder: string): Disk {
     if (`${real}${sep}`.startsWith(`${await realpath(root)}${sep}`)) return path
     throw invalidName('it leads out of the disk')
   }
-  const has = async (name: string): Promise<boolean> => (await stat(await inside(join(root, name))).catch(ifMissing))?.isFile() === true
+  const has = async (name: string): Promise<boolean> =>
+    (await stat(await inside(join(root, name))).catch(ifMissing))?.isFile() === true
   return {
+    folder: root,
     has,
     read: async (name) => ((await has(name)) ? createReadStream(join(root, name)) : undefined),
     delete: async (name) => ((await has(name)) ? rm(join(root, name), { force: true }) : undefined),

@@ -2,10 +2,10 @@ import { openAsBlob } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Provider } from '../../container/index.js'
-import { file, HttpError, type Reply, Router, route, signed } from '../../http/index.js'
+import { file, HttpError, type Reply, Router, route, signed, stream } from '../../http/index.js'
 import { CorvelError } from '../../support/index.js'
 import { kindOfContent } from './content.js'
-import { localDisk, memoryDisk } from './disk.js'
+import { bytesOf, localDisk, memoryDisk } from './disk.js'
 import { s3Disk } from './s3-disk.js'
 import { FILE_ROUTE, FileStorage, Storage } from './storage.js'
 
@@ -15,12 +15,19 @@ export { FileStorage, Storage, type UploadOptions } from './storage.js'
 export function storageProvider(place = 'storage/files'): Provider {
   const url = /^\w+:\/\//.test(place) ? URL.parse(place) : undefined
   if (url !== undefined && url?.protocol !== 's3:' && url?.protocol !== 'file:') {
-    throw new CorvelError('E_INVALID_CONFIG', 'storage is a folder, or a URL such as s3://key:secret@bucket?region=eu-west-1, with special characters percent-encoded.')
+    throw new CorvelError(
+      'E_INVALID_CONFIG',
+      'storage is a folder, or a URL such as s3://key:secret@bucket?region=eu-west-1, with special characters percent-encoded.',
+    )
   }
   const root = url?.protocol === 's3:' ? undefined : url ? fileURLToPath(url) : resolve(place)
-  const serve = route.get('/corvel/files/*name', ({ params }) => serveFile(root, params.name))
+  const serve = route.get('/corvel/files/*name', ({ params }) => serveFile(params.name))
   return {
-    register: (container) => void container.singleton(FileStorage, () => new FileStorage(root === undefined ? s3Disk(url as URL) : localDisk(root))),
+    register: (container) =>
+      void container.singleton(
+        FileStorage,
+        () => new FileStorage(root === undefined ? s3Disk(url as URL) : localDisk(root)),
+      ),
     boot: (container) => container.make(Router).add([serve.name(FILE_ROUTE).use(signed())]),
   }
 }
@@ -31,9 +38,15 @@ export function fakeStorage(): FileStorage {
 }
 
 /** The file comes from the app's own origin, so it must never run as a page. */
-async function serveFile(root: string | undefined, name: string): Promise<Reply> {
-  if (root === undefined || !(await Storage.has(name))) throw new HttpError(404, 'There is no such file.')
-  const { type } = await kindOfContent(await openAsBlob(resolve(root, name)))
-  const headers = { 'content-type': type === 'text/plain' ? 'text/plain; charset=utf-8' : type, 'cache-control': 'private, no-cache', 'x-content-type-options': 'nosniff' }
-  return file(name, { root }).withHeaders(headers)
+async function serveFile(name: string): Promise<Reply> {
+  if (!(await Storage.has(name))) throw new HttpError(404, 'There is no such file.')
+  const root = Storage.folder
+  const content = root ? await openAsBlob(resolve(root, name)) : new Blob([new Uint8Array(await Storage.get(name))])
+  const { type } = await kindOfContent(content)
+  const headers = {
+    'content-type': type === 'text/plain' ? 'text/plain; charset=utf-8' : type,
+    'cache-control': 'private, no-cache',
+    'x-content-type-options': 'nosniff',
+  }
+  return (root ? file(name, { root }) : stream(bytesOf(content))).withHeaders(headers)
 }

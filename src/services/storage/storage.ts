@@ -9,6 +9,8 @@ import { kindOfContent } from './content.js'
 import { type Disk, invalidName } from './disk.js'
 
 export const FILE_ROUTE = 'corvel.file'
+// The most that S3 allows.
+const MAX_LINK_SECONDS = 604_800
 
 export interface UploadOptions {
   /** The media types to take, as `image/png` or `image/*`. */
@@ -26,6 +28,11 @@ export class FileStorage {
     this.#disk = disk
   }
 
+  /** Where the files are, if they are on this machine. */
+  get folder(): string | undefined {
+    return this.#disk.folder
+  }
+
   /** Writes a file, in place of any of that name. A `Blob` or a `File` is streamed. */
   async put(name: string, content: string | Uint8Array | Blob): Promise<void> {
     if (typeof content !== 'string' && !(content instanceof Uint8Array) && !(content instanceof Blob)) {
@@ -40,10 +47,15 @@ export class FileStorage {
    *
    * @throws {ValidationError} when its content is not of an accepted type.
    */
-  async putUpload(file: unknown, { accept, folder, field = 'file' }: UploadOptions): Promise<{ name: string; type: string; size: number }> {
+  async putUpload(
+    file: unknown,
+    { accept, folder, field = 'file' }: UploadOptions,
+  ): Promise<{ name: string; type: string; size: number }> {
     if (!(file instanceof Blob)) throw new ValidationError({ [field]: `${sentenceCase(field)} must be a file.` })
     const { type, extension } = await kindOfContent(file)
-    if (!accept.some((pattern) => (pattern.endsWith('/*') ? type.startsWith(pattern.slice(0, -1)) : type === pattern))) {
+    if (
+      !accept.some((pattern) => (pattern.endsWith('/*') ? type.startsWith(pattern.slice(0, -1)) : type === pattern))
+    ) {
       throw new ValidationError({ [field]: `${sentenceCase(field)} must be of the type ${listOf(accept, 'or')}.` })
     }
     const name = checked(`${folder ? `${folder}/` : ''}${randomUUID()}.${extension}`)
@@ -71,8 +83,19 @@ export class FileStorage {
   }
 
   /** A link that anyone can read the file by, until it expires. */
-  async temporaryUrl(name: string, { expiresInSeconds = 300 }: { readonly expiresInSeconds?: number } = {}): Promise<string> {
-    return this.#disk.temporaryUrl?.(checked(name), expiresInSeconds) ?? signedUrl(FILE_ROUTE, { name: checked(name) }, { expiresInSeconds })
+  async temporaryUrl(
+    name: string,
+    { expiresInSeconds = 300 }: { readonly expiresInSeconds?: number } = {},
+  ): Promise<string> {
+    if (!(Number.isInteger(expiresInSeconds) && expiresInSeconds > 0 && expiresInSeconds <= MAX_LINK_SECONDS))
+      throw new CorvelError(
+        'E_INVALID_VALUE',
+        `expiresInSeconds is a whole number from 1 to ${MAX_LINK_SECONDS}, a week.`,
+      )
+    return (
+      this.#disk.temporaryUrl?.(checked(name), expiresInSeconds) ??
+      signedUrl(FILE_ROUTE, { name: checked(name) }, { expiresInSeconds })
+    )
   }
 }
 
@@ -80,7 +103,8 @@ export class FileStorage {
 export const Storage: FileStorage = facade(FileStorage)
 
 function checked(name: unknown): string {
-  if (typeof name !== 'string' || Buffer.byteLength(name) > 900) throw invalidName('it must be text of at most 900 bytes')
+  if (typeof name !== 'string' || Buffer.byteLength(name) > 900)
+    throw invalidName('it must be text of at most 900 bytes')
   if (/[\\:\p{Cc}\p{Surrogate}]/u.test(name)) throw invalidName('it has a backslash, a colon or a control character')
   if (name.split('/').some((part) => part === '' || part.startsWith('.') || Buffer.byteLength(part) > 255)) {
     throw invalidName('a part of it is empty, too long, or starts with a dot')
