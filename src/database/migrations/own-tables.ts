@@ -7,9 +7,16 @@ import { Migrator } from './migrator.js'
 
 /** Brings one service's tables up to date. They are recorded apart from the app's migrations, so no rollback drops them. */
 export async function migrateOwnTables(db: Database, migrations: Migrations): Promise<void> {
-  const migrator = new Migrator(db, migrations, { table: 'corvel_versions' })
-  const isDue = (await migrator.status()).some(({ state }) => state === 'pending' || state === 'partial')
-  if (isDue) await migrator.up()
+  const migrator = migratorOf(db, migrations)
+  if (await isDue(migrator)) await migrator.up()
+}
+
+function migratorOf(db: Database, migrations: Migrations): Migrator {
+  return new Migrator(db, migrations, { table: 'corvel_versions' })
+}
+
+async function isDue(migrator: Migrator): Promise<boolean> {
+  return (await migrator.status()).some(({ state }) => state === 'pending' || state === 'partial')
 }
 
 /** A service's tables, made when it first uses them. */
@@ -42,10 +49,13 @@ export class OwnTables {
       this.#madeIn = executor.transaction ?? 'none'
       return
     }
-    this.#making ??= detached(migrate).finally(() => {
-      this.#making = undefined
-    })
-    await this.#making
+    // Transactions may hold every connection, so one looks with its own before it asks for a second.
+    if (!executor.transaction || (await isDue(migratorOf(this.db, this.#migrations)))) {
+      this.#making ??= detached(migrate).finally(() => {
+        this.#making = undefined
+      })
+      await this.#making
+    }
     this.#madeIn = 'none'
   }
 }

@@ -76,7 +76,7 @@ export class CacheRepository {
     const fill = async (): Promise<string> => {
       const known = await this.#store.get(id)
       const text = known ?? pack(await compute())
-      if (known === undefined) await this.#store.set(id, text, ttlMs)
+      if (known === undefined) await this.#store.add(id, text, ttlMs)
       return text
     }
     const computing =
@@ -109,7 +109,7 @@ export class CacheRepository {
   ): Promise<Result> {
     const holder = randomToken()
     const deadline = performance.now() + waitMs
-    while (!(await this.#store.add(id, holder, ttlMs))) {
+    while (!(await this.#store.add(id, holder, ttlMs, true))) {
       if (performance.now() >= deadline)
         throw new CorvelError('E_LOCK_TIMEOUT', `The lock did not come free in ${waitMs} ms.`, { status: 503 })
       await sleep(POLL_MS * (0.5 + Math.random()))

@@ -6,9 +6,10 @@ const OVERHEAD = 150
 interface Entry {
   readonly text: string
   readonly expires: number
+  readonly isLock?: boolean
 }
 
-/** When it is full, the entries that were used longest ago go first. */
+/** When it is full, the entries that were used longest ago go first. A lock stays until it is freed. */
 export class MemoryCacheStore implements CacheStore {
   readonly #entries = new Map<string, Entry>()
   readonly #maxSize: number
@@ -28,9 +29,9 @@ export class MemoryCacheStore implements CacheStore {
     this.#keep(key, { text, expires: expiryOf(ttlMs) })
   }
 
-  async add(key: string, text: string, ttlMs?: number): Promise<boolean> {
+  async add(key: string, text: string, ttlMs?: number, isLock?: boolean): Promise<boolean> {
     if (this.#live(key)) return false
-    this.#keep(key, { text, expires: expiryOf(ttlMs) })
+    this.#keep(key, { text, expires: expiryOf(ttlMs), isLock })
     return true
   }
 
@@ -53,12 +54,12 @@ export class MemoryCacheStore implements CacheStore {
 
   #keep(key: string, entry: Entry): void {
     this.#drop(key)
-    if (entry.text.length + OVERHEAD > this.#maxSize) return
+    if (entry.text.length + OVERHEAD > this.#maxSize && !entry.isLock) return
     this.#entries.set(key, entry)
     this.#size += entry.text.length + OVERHEAD
     for (const oldest of this.#entries.keys()) {
       if (this.#size <= this.#maxSize) break
-      this.#drop(oldest)
+      if (!this.#live(oldest)?.isLock) this.#drop(oldest)
     }
   }
 

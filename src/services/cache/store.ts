@@ -5,7 +5,7 @@ export interface CacheStore {
   get(key: string): Promise<string | undefined>
   set(key: string, text: string, ttlMs?: number): Promise<void>
   /** Sets an entry unless there is one, and gives whether it did. */
-  add(key: string, text: string, ttlMs?: number): Promise<boolean>
+  add(key: string, text: string, ttlMs?: number, isLock?: boolean): Promise<boolean>
   /** With `text`, only if that is what the entry holds. Gives whether it was there. */
   delete(key: string, text?: string): Promise<boolean>
   /** `ttlMs` counts from when the entry is made. */

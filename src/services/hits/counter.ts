@@ -26,7 +26,8 @@ export const HitSettings: Token<Required<HitsConfig>> = token('hit settings')
 
 /** Counts visits and visitors. To count in another way, bind a subclass. */
 export class HitCounter {
-  readonly #tallies = new Tallies(inject(Database))
+  readonly #db = inject(Database)
+  readonly #tallies = new Tallies(this.#db)
   readonly #settings = inject(HitSettings)
   readonly #log = inject(Logger)
   #waiting = new Map<string, Tally>()
@@ -71,12 +72,14 @@ export class HitCounter {
     return series.map((day) => found.get(day) ?? { day, visits: 0, visitors: 0 })
   }
 
-  /** Writes what is waiting, and rolls old rows up. */
+  /** Writes what is waiting, and rolls old rows up. The hits are everyone's, so in a transaction this waits for the commit. */
   flush(): Promise<void> {
-    clearTimeout(this.#timer)
-    this.#timer = undefined
-    this.#writing = this.#writing.catch(() => {}).then(() => this.#write())
-    return this.#writing
+    return this.#db.afterCommit(() => {
+      clearTimeout(this.#timer)
+      this.#timer = undefined
+      this.#writing = this.#writing.catch(() => {}).then(() => this.#write())
+      return this.#writing
+    })
   }
 
   /** Bots, prefetches and HEAD requests are no visits. */

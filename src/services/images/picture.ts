@@ -5,6 +5,7 @@ import { CorvelError, codeOf, listOf, messageOf } from '../../support/index.js'
 import { type GrayscaleOptions, type GreyOf, greyFormula, invalid } from './grey.js'
 
 const FORMATS = ['jpeg', 'png', 'gif', 'webp'] as const
+const OTHER_FORMAT = /\.(avif|bmp|hei[cf]|ico|jxl|svg|tiff?)$/i
 export type ImageFormat = (typeof FORMATS)[number]
 
 /** A file's path, its bytes, or an upload. */
@@ -91,7 +92,10 @@ export class Picture {
   /** Writes it in the format that the path's extension names, if it names one. An existing file is kept unless you say `overwrite`. */
   async toFile(path: string, { overwrite = false }: { readonly overwrite?: boolean } = {}): Promise<void> {
     const named = FORMATS.find((format) => format === extname(path).slice(1).toLowerCase().replace('jpg', 'jpeg'))
-    const bytes = await new Picture({ ...this.#plan, format: this.#plan.format ?? named }).toBuffer()
+    const format = this.#plan.format ?? named
+    if ((named && named !== format) || OTHER_FORMAT.test(path))
+      throw invalid(`"${extname(path)}" is not the extension of ${format ?? listOf(FORMATS, 'or')}.`)
+    const bytes = await new Picture({ ...this.#plan, format }).toBuffer()
     await writeFile(path, bytes, { flag: overwrite ? 'w' : 'wx' }).catch((cause) => {
       throw new CorvelError(
         codeOf(cause) === 'EEXIST' ? 'E_FILE_EXISTS' : 'E_FILE',
@@ -102,6 +106,8 @@ export class Picture {
   }
 
   #sized(size: NonNullable<Plan['size']>): Picture {
+    if (this.#plan.size)
+      throw invalid('An image takes one resize() or thumbnail(). For a second, open the result of the first.')
     const sides = [size.width, size.height].filter((side) => side !== undefined)
     if (sides.length === 0 || !sides.every((side) => Number.isInteger(side) && side > 0))
       throw invalid('A width or a height is a whole number above 0.')
@@ -153,6 +159,11 @@ async function bytesOf(source: ImageSource): Promise<Buffer> {
 }
 
 function damaged(cause: unknown): CorvelError {
+  if (/too large for the \w+ format/.test(messageOf(cause)))
+    return new CorvelError('E_IMAGE_TOO_LARGE', 'The image is too wide or too tall for that format.', {
+      status: 413,
+      cause,
+    })
   return new CorvelError('E_INVALID_IMAGE', 'The image is damaged, and cannot be read.', { status: 422, cause })
 }
 

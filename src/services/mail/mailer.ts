@@ -1,8 +1,18 @@
+import type { HtmlToTextOptions } from 'html-to-text'
 import { facade } from '../../container/index.js'
 import { CorvelError, lazyLibrary } from '../../support/index.js'
 import { type Children, render } from '../../view/index.js'
 
 const converter = lazyLibrary<typeof import('html-to-text')>('html-to-text')
+
+// By default, cells would run together, and headings would be put in capitals.
+const AS_TEXT: HtmlToTextOptions = {
+  wordwrap: false,
+  selectors: [
+    { selector: 'table', format: 'dataTable', options: { uppercaseHeaderCells: false, maxColumnWidth: 10_000 } },
+    ...[1, 2, 3, 4, 5, 6].map((level) => ({ selector: `h${level}`, options: { uppercase: false } })),
+  ],
+}
 
 /** One address. A name goes in the object, so that no text can be taken for a second address. */
 export type MailAddress = string | { readonly name: string; readonly address: string }
@@ -69,7 +79,7 @@ export class Mailer {
       ...{ from: named(from), to: all(to), cc: all(cc), bcc: all(bcc), replyTo: all(replyTo) },
       subject: subject.replace(/[\r\n]+/g, ' '),
       html,
-      text: text ?? converter().convert(html ?? '', { wordwrap: false }),
+      text: text ?? converter().convert(html ?? '', AS_TEXT),
       // Nodemailer would read a `path` or an `href` from the disk or the network.
       attachments: attachments?.map(({ filename, content, contentType }) => ({
         filename,

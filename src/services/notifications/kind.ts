@@ -2,10 +2,13 @@ import { isDeepStrictEqual } from 'node:util'
 import type { AnyRecord } from '../../orm/index.js'
 import type { MailMessage } from '../mail/index.js'
 
-/** For each channel, what it is to deliver. Giving nothing skips that channel for that recipient. */
+/** For each channel, what it is to deliver. Giving `undefined`, `null` or `false` skips that channel for that recipient. */
 export interface Renderers<Data, Recipient> {
   /** It goes to the recipient's `email`, unless it has a `to`. */
-  readonly mail?: (data: Data, recipient: Recipient) => (Omit<MailMessage, 'to'> & Partial<MailMessage>) | undefined
+  readonly mail?: (
+    data: Data,
+    recipient: Recipient,
+  ) => (Omit<MailMessage, 'to'> & Partial<MailMessage>) | undefined | null | false
   /** What is kept in the recipient's inbox. */
   readonly database?: (data: Data, recipient: Recipient) => unknown
   readonly [channel: string]: ((data: Data, recipient: Recipient) => unknown) | undefined

@@ -57,7 +57,8 @@ export class Notifier {
     const deliveries = ([to].flat() as Recipient[]).flatMap((recipient) =>
       renderers.map(([name, render]) => async () => {
         const message = await render?.(data, recipient)
-        if (message !== undefined) await this.#channels.get(name)?.(message as never, recipient as never, kind.name)
+        if (message !== undefined && message !== null && message !== false)
+          await this.#channels.get(name)?.(message as never, recipient as never, kind.name)
       }),
     )
     await runAll(deliveries)

@@ -12,7 +12,7 @@ export interface JobOptions {
 export interface JobContext {
   /** Counts from 1. */
   readonly attempt: number
-  /** Fires when the job's time is up. JavaScript cannot stop it from outside, so pass this to what it waits for. */
+  /** Fires when the job's time is up, or its worker stops. JavaScript cannot stop it from outside, so pass this to what it waits for. */
   readonly signal: AbortSignal
 }
 

@@ -14,6 +14,7 @@ export class JobQueue {
   readonly #container: Container
   readonly #makeDriver: () => QueueDriver
   readonly #jobs = new Map<string, Job>()
+  readonly #running = new Set<AbortController>()
   #driver: QueueDriver | undefined
 
   constructor(container: Container, makeDriver: () => QueueDriver) {
@@ -71,7 +72,14 @@ export class JobQueue {
     if (this.#jobs.size === 0) return async () => {}
     const onError = (error: unknown): void =>
       this.#container.make(Logger).error(`The queue's worker: ${messageOf(error)}`, { err: error })
-    return detached(() => this.#driven().work((job, attempt) => this.#perform(job, attempt), { ...settings, onError }))
+    const stop = await detached(() =>
+      this.#driven().work((job, attempt) => this.#perform(job, attempt), { ...settings, onError }),
+    )
+    return () =>
+      stop().finally(() => {
+        for (const each of this.#running)
+          each.abort(new CorvelError('E_JOB_STOPPED', 'The worker stopped before the job had ended.'))
+      })
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -81,6 +89,7 @@ export class JobQueue {
   async #perform({ name, payload }: Pick<Envelope, 'name' | 'payload'>, attempt: number): Promise<void> {
     const job = this.#jobs.get(name)
     const timeUp = new AbortController()
+    this.#running.add(timeUp)
     let timer: NodeJS.Timeout | undefined
     try {
       if (!job) throw unknownJob(name)
@@ -100,6 +109,7 @@ export class JobQueue {
       throw error instanceof Error ? error : new Error(messageOf(error))
     } finally {
       clearTimeout(timer)
+      this.#running.delete(timeUp)
     }
   }
 

@@ -1,5 +1,7 @@
 import { bytesOf } from './disk.js'
 
+const WRITTEN_AS_TEXT = /^text\/|\/(pdf|rtf|postscript|eps)$/
+
 export interface ContentKind {
   readonly type: string
   readonly extension: string
@@ -9,9 +11,11 @@ export interface ContentKind {
 export async function kindOfContent(content: Blob): Promise<ContentKind> {
   const { fileTypeFromBlob } = await import('file-type')
   const found = await fileTypeFromBlob(content).catch(() => undefined)
-  if (found && found.mime !== 'application/xml') return { type: found.mime, extension: found.ext }
-  return (await isText(content))
-    ? { type: 'text/plain', extension: 'txt' }
+  // Text can start as a binary format does: "BMI,age" is no bitmap.
+  if (!WRITTEN_AS_TEXT.test(found?.mime ?? '') && (await isText(content)))
+    return { type: 'text/plain', extension: 'txt' }
+  return found && found.mime !== 'application/xml'
+    ? { type: found.mime, extension: found.ext }
     : { type: 'application/octet-stream', extension: 'bin' }
 }
 

@@ -48,10 +48,10 @@ export function localDisk(folder: string): Disk {
       const path = await inside(join(root, name))
       // A reader sees the old file or the new one, and never half of one.
       const partial = join(dirname(path), `.${randomToken()}`)
-      await mkdir(dirname(path), { recursive: true })
+      await mkdir(dirname(path), { recursive: true }).catch(asClash)
       try {
         await pipeline(bytesOf(content), createWriteStream(partial))
-        await rename(partial, path)
+        await rename(partial, path).catch(asClash)
       } finally {
         await rm(partial, { force: true })
       }
@@ -67,6 +67,11 @@ export function memoryDisk(): Disk {
     has: async (name) => files.has(name),
     delete: async (name) => void files.delete(name),
   }
+}
+
+function asClash(error: unknown): never {
+  const isClash = ['EEXIST', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '')
+  throw isClash ? invalidName('on a local disk, one name cannot be both a file and a folder') : error
 }
 
 function ifMissing(error: unknown): undefined {

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import type { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
-import { facade } from '../../container/index.js'
-import { signedUrl } from '../../http/index.js'
+import { facade, inject } from '../../container/index.js'
+import { Settings, signedUrl } from '../../http/index.js'
 import { CorvelError, listOf, sentenceCase } from '../../support/index.js'
 import { ValidationError } from '../../validation/index.js'
 import { kindOfContent } from './content.js'
@@ -94,7 +94,7 @@ export class FileStorage {
       )
     return (
       this.#disk.temporaryUrl?.(checked(name), expiresInSeconds) ??
-      signedUrl(FILE_ROUTE, { name: checked(name) }, { expiresInSeconds })
+      signedUrl(FILE_ROUTE, { name: checked(name) }, { expiresInSeconds, absolute: inject(Settings).url !== undefined })
     )
   }
 }
