@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Cache } from 'corvel'
+import { Cache, DB } from 'corvel'
 import { fakeCache, swap } from 'corvel/testing'
 import { describe, expect, it } from 'vitest'
 import { range } from '../database/people.js'
@@ -138,6 +138,23 @@ describe('the cache in memory', () => {
         true,
         false,
       ])
+    }))
+
+  it('does not keep a transaction waiting for a computation that needs its connection', () =>
+    within({ database: 'sqlite::memory:' }, async () => {
+      const [computing, begun] = [gate(), gate()]
+      const outside = Cache.remember('tables', HOUR, async () => {
+        computing.open()
+        await begun.opened
+        return DB.schema.tables()
+      })
+      await computing.opened
+      const inside = DB.transaction(async () => {
+        await DB.schema.tables()
+        begun.open()
+        return Cache.remember('tables', HOUR, () => DB.schema.tables())
+      })
+      expect(await Promise.all([outside, inside])).toEqual([[], []])
     }))
 
   it('is left alone by a fake', () =>

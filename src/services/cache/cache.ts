@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { facade } from '../../container/index.js'
+import { type Database, executorOf } from '../../database/index.js'
 import {
   type Awaitable,
   CorvelError,
@@ -31,9 +32,11 @@ export interface LockOptions {
 /** Values that can be made again, kept for a while. Each comes back as the type that went in. */
 export class CacheRepository {
   readonly #store: CacheStore
+  readonly #db: Database | undefined
   readonly #computing = new Map<string, Promise<string>>()
 
-  constructor(store: CacheStore) {
+  constructor(store: CacheStore, db?: Database) {
+    this.#db = db
     this.#store = store
   }
 
@@ -68,7 +71,10 @@ export class CacheRepository {
     return this.#store.increment(idOf('value', key), amount, ttlOf(expiry))
   }
 
-  /** The entry, or else what `compute` gives. However many ask at once, in however many processes, it is computed once. */
+  /**
+   * The entry, or else what `compute` gives. However many ask at once, in however many processes, it is computed once.
+   * A caller in a transaction computes for itself, since whoever it waited for might need its connection or its locks.
+   */
   async remember<Value>(key: string, expiry: Expiry, compute: () => Awaitable<Value>): Promise<Value> {
     const [id, ttlMs] = [idOf('value', key), ttlOf(expiry)]
     const found = await this.#store.get(id)
@@ -79,6 +85,7 @@ export class CacheRepository {
       if (known === undefined) await this.#store.set(id, text, ttlMs)
       return text
     }
+    if (this.#isInTransaction()) return unpack(await fill()) as Value
     const computing =
       this.#computing.get(id) ??
       this.#holding(idOf('computing', key), COMPUTE_MS, Number.POSITIVE_INFINITY, fill).finally(() =>
@@ -99,6 +106,11 @@ export class CacheRepository {
     { ttlSeconds = 30, waitSeconds = 10 }: LockOptions = {},
   ): Promise<Result> {
     return this.#holding(idOf('lock', name), ttlOf({ ttlSeconds }), waitSeconds * 1000, work)
+  }
+
+  #isInTransaction(): boolean {
+    const transaction = this.#db?.[executorOf].transaction
+    return transaction !== undefined && !transaction.isSandbox
   }
 
   async #holding<Result>(

@@ -28,7 +28,11 @@ export function cacheProvider(
     redis: (container) => redisCacheStore(container.make(RedisConnection)),
   })
   return {
-    register: (container) => void container.singleton(CacheRepository, () => new CacheRepository(make(container))),
+    register: (container) =>
+      void container.singleton(
+        CacheRepository,
+        () => new CacheRepository(make(container), container.has(Database) ? container.make(Database) : undefined),
+      ),
     boot: (container) =>
       store === 'database'
         ? container

@@ -80,8 +80,8 @@ export class Picture {
             : await withGrey(image, grey, keepsFrames ? (metadata.pages ?? 1) : 1)
       const timing = keepsFrames && metadata.delay ? { delay: metadata.delay, loop: metadata.loop } : {}
       const lossy = { quality: quality ?? 90 }
-      // A GIF would keep the palette that it came with, which may have no greys.
-      const settings = { jpeg: lossy, webp: lossy, gif: { reuse: false }, png: {} }[format]
+      // A GIF would keep the palette that it came with, or that of an earlier frame, which may lack these greys.
+      const settings = { jpeg: lossy, webp: lossy, gif: { reuse: false, interPaletteMaxError: 0 }, png: {} }[format]
       return await image.toFormat(format, { ...settings, ...timing }).toBuffer()
     } catch (cause) {
       throw damaged(cause)
