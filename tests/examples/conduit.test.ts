@@ -13,7 +13,7 @@ const ADDRESS = /http:\/\/127\.0\.0\.1:\d+(?=\n)/
 
 describe('the Conduit example', () => {
   it('serves a paged list and an article, as pages and as JSON, and keeps its data', async () => {
-    const database = join(scratchFolder(), 'conduit.db')
+    const database = join(scratchFolder(), 'not-made-yet', 'conduit.db')
     const first = conduit(database)
     const url = await first.printed(ADDRESS)
     const { articles } = await (await fetch(`${url}/?page=2`, asJson)).json()

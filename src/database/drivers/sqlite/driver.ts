@@ -55,14 +55,19 @@ export const sqliteDriver: Driver = {
       return () => void lockedInMemory.delete(settings)
     }
     // A transaction on an empty file beside the database: the operating system ends it if the process dies.
-    const lock = await open(`${settings.file}-${name}`, { timeout: 0 })
+    const file = `${settings.file}-${name}`
+    let lock: Sqlite.Database | undefined
     try {
+      // This may come before the first connection, and so before the folder is there.
+      checkPath(settings.file ?? file, !settings.readOnly && !settings.existing)
+      lock = await open(file, { timeout: 0 })
       lock.exec('pragma journal_mode = memory; begin immediate')
-      return () => void lock.close()
+      return () => void lock?.close()
     } catch (error) {
-      lock.close()
+      lock?.close()
       if (codeOf(error) === 'SQLITE_BUSY') return undefined
-      throw error
+      if (error instanceof ConnectionError) throw error
+      throw new ConnectionError(`Cannot open "${file}": ${messageOf(error)}`, { cause: error })
     }
   },
 }
