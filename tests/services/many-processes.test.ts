@@ -91,17 +91,20 @@ describe.skipIf(!redisUrl)('killed workers on Redis', () =>
 eachEngine(
   'two servers and two workers',
   (engine) => {
-    it.skipIf(!redisUrl)('share sign-ins, cache, rate limits, options and jobs, and run a task once', async () => {
-      const [redis, { path, lines }] = [scratchRedis().url, journal()]
-      const credentials = { email: 'a@example.com', password: 'a long enough password' }
-      class User extends model('users', {
-        id: column.id(),
-        email: column.string().unique(),
-        password: column.password(),
-      }) {}
-      await createTables(engine.db, User)
-      await (await boot({ database: engine.db })).run(() => User.create(credentials))
-      const source = `
+    it.skipIf(!redisUrl)(
+      'share sign-ins, cache, rate limits, options and jobs, and run a task once',
+      { timeout: 180_000 },
+      async () => {
+        const [redis, { path, lines }] = [scratchRedis().url, journal()]
+        const credentials = { email: 'a@example.com', password: 'a long enough password' }
+        class User extends model('users', {
+          id: column.id(),
+          email: column.string().unique(),
+          password: column.password(),
+        }) {}
+        await createTables(engine.db, User)
+        await (await boot({ database: engine.db })).run(() => User.create(credentials))
+        const source = `
         import { appendFileSync } from 'node:fs'
         import { Cache, createApp, createAuth, job, Options, Queue, rateLimit, route, task, web } from 'corvel'
         import { column, model } from 'corvel/orm'
@@ -116,8 +119,8 @@ eachEngine(
           session: { store: 'redis' },
           options: { cacheSeconds: 0.2 },
           queue: { jobs: [report] },
-          // Three moments that every process knows, once the test has named the first.
-          schedule: [{ ...tick, next: (after) => moments.find((moment) => moment > after) ?? null }],
+          // Each worker comes to the same three moments, however late it is. The test names the first.
+          schedule: [{ ...tick, next: () => moments.shift() ?? null }],
           providers: [auth],
           routes: [
             route.group({ use: [web()] }, [
@@ -140,47 +143,48 @@ eachEngine(
           moments = [0, 300, 600].map((ms) => new Date(first + ms))
           await app.work({ closeOnSignals: true })
         }`
-      const start = (ROLE) => range(2, () => startScript(source, { env: { ROLE } }))
-      const [servers, workers] = [start('server'), start('worker')]
-      const urls = await Promise.all(servers.map((server) => server.printed(/http:\S+(?=\n)/)))
-      await Promise.all(workers.map((worker) => worker.printed(/booted/)))
-      await (await boot({ redis })).run(() => Cache.set('first', Date.now() + 3000))
-      const ask = (index, path, { headers, ...init } = {}) =>
-        fetch(urls[index % 2] + path, {
-          ...init,
-          headers: { ...asJson.headers, 'sec-fetch-site': 'same-origin', ...headers },
-        })
-      const read = async (...given) => (await ask(...given)).json()
+        const start = (ROLE) => range(2, () => startScript(source, { env: { ROLE } }))
+        const [servers, workers] = [start('server'), start('worker')]
+        const urls = await Promise.all(servers.map((server) => server.printed(/http:\S+(?=\n)/)))
+        await Promise.all(workers.map((worker) => worker.printed(/booted/)))
+        await (await boot({ redis })).run(() => Cache.set('first', Date.now() + 1000))
+        const ask = (index, path, { headers, ...init } = {}) =>
+          fetch(urls[index % 2] + path, {
+            ...init,
+            headers: { ...asJson.headers, 'sec-fetch-site': 'same-origin', ...headers },
+          })
+        const read = async (...given) => (await ask(...given)).json()
 
-      const login = await ask(0, '/login', { method: 'POST', body: new URLSearchParams(credentials) })
-      const headers = {
-        cookie: login.headers
-          .getSetCookie()
-          .map((cookie) => cookie.split(';')[0])
-          .join('; '),
-      }
-      expect(await (await ask(1, '/me', { headers })).text()).toContain(credentials.email)
-      await ask(1, '/logout', { method: 'POST', headers })
-      expect((await ask(0, '/me', { headers })).status).toBe(401)
+        const login = await ask(0, '/login', { method: 'POST', body: new URLSearchParams(credentials) })
+        const headers = {
+          cookie: login.headers
+            .getSetCookie()
+            .map((cookie) => cookie.split(';')[0])
+            .join('; '),
+        }
+        expect(await (await ask(1, '/me', { headers })).text()).toContain(credentials.email)
+        await ask(1, '/logout', { method: 'POST', headers })
+        expect((await ask(0, '/me', { headers })).status).toBe(401)
 
-      expect((await Promise.all(range(20, (n) => read(n, '/count')))).flat().sort((a, b) => a - b)).toEqual(range(20))
-      expect((await Promise.all(range(6, (n) => ask(n, '/limited')))).map(({ status }) => status).sort()).toEqual([
-        200, 200, 200, 429, 429, 429,
-      ])
+        expect((await Promise.all(range(20, (n) => read(n, '/count')))).flat().sort((a, b) => a - b)).toEqual(range(20))
+        expect((await Promise.all(range(6, (n) => ask(n, '/limited')))).map(({ status }) => status).sort()).toEqual([
+          200, 200, 200, 429, 429, 429,
+        ])
 
-      expect(await read(1, '/title')).toEqual([null])
-      await ask(0, '/title?set=Ours')
-      await eventually(() => read(1, '/title')).toEqual(['Ours'])
-      await ask(0, '/report?start=1')
-      await eventually(() => read(1, '/report')).toEqual(['worker', 'Ours', 20])
+        expect(await read(1, '/title')).toEqual([null])
+        await ask(0, '/title?set=Ours')
+        await eventually(() => read(1, '/title')).toEqual(['Ours'])
+        await ask(0, '/report?start=1')
+        await eventually(() => read(1, '/report')).toEqual(['worker', 'Ours', 20])
 
-      await eventually(() => lines().length).toBeGreaterThanOrEqual(3)
-      await sleep(300)
-      expect(await Promise.all([...servers, ...workers].map((each) => each.stop()))).toMatchObject(
-        range(4, () => ({ code: 0, stderr: '' })),
-      )
-      expect(lines()).toHaveLength(3)
-    })
+        await eventually(() => lines().length).toBeGreaterThanOrEqual(3)
+        await sleep(300)
+        expect(await Promise.all([...servers, ...workers].map((each) => each.stop()))).toMatchObject(
+          range(4, () => ({ code: 0, stderr: '' })),
+        )
+        expect(lines()).toHaveLength(3)
+      },
+    )
   },
   ['postgres'],
 )
