@@ -31,7 +31,6 @@ export class App {
     router.add(config.routes ?? [])
     this.container
       .instance(App, this)
-      .instance(Container, this.container)
       .instance(Router, router)
       .instance(Background, this.#background)
       .singleton(Logger, Logger)

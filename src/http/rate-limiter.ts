@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net'
 import type { RateLimiterAbstract, RateLimiterRes } from 'rate-limiter-flexible'
 import type { RedisConnection } from '../database/index.js'
-import { detached, digestOf } from '../support/index.js'
+import { detached, digestOf, getOrInsert } from '../support/index.js'
 import { HttpError } from './errors/http-error.js'
 
 /** At most `max` in each window of `seconds`. Limits with the same `name` count together. */
@@ -55,8 +55,7 @@ export class RateLimiter {
     const { RateLimiterMemory, RateLimiterRedis } = await import('rate-limiter-flexible')
     const options = { keyPrefix: `corvel:limit:${name}:${max}:${seconds}`, points: max, duration: seconds }
     const run = (make: () => RateLimiterAbstract): Promise<Result> => {
-      const counter = this.#counters.get(options.keyPrefix) ?? make()
-      this.#counters.set(options.keyPrefix, counter)
+      const counter = getOrInsert(this.#counters, options.keyPrefix, make)
       // Its timers would keep each request in memory for the length of the window.
       return detached(() => work(counter))
     }

@@ -1,6 +1,6 @@
 import type { Columns } from '../database/index.js'
 import { pageSource } from '../pagination/index.js'
-import type { Empty, Simplify } from '../support/index.js'
+import type { Empty, Intersection, Simplify } from '../support/index.js'
 import type { optimisticLocking, softDeletes, timestamps } from './definition/built-in-traits.js'
 import { type AnyOptions, Description } from './definition/description.js'
 import type { Behaviour, ModelSettings } from './definition/options.js'
@@ -21,10 +21,6 @@ type Brought<Traits extends readonly ModelTrait[], Timestamps, SoftDeletes, Lock
   | (SoftDeletes extends true ? typeof softDeletes : never)
   | (Locking extends true ? typeof optimisticLocking : never)
 )['~brings']
-
-type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
-  ? All
-  : never
 
 /** The model's own members, and those of its traits that it does not replace. */
 type Merged<Own, FromTraits> = [FromTraits] extends [never]

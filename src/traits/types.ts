@@ -1,12 +1,9 @@
+import type { Intersection } from '../support/index.js'
 import type { Class } from './members.js'
 import type { Trait } from './trait.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: a trait passes on whatever its host's constructor takes
 export type Constructor<Instance = object> = new (...parameters: any[]) => Instance
-
-type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
-  ? All
-  : never
 
 type Part<Traits, Name extends keyof Trait['~types']> = Traits extends Trait ? Traits['~types'][Name] : never
 

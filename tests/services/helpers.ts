@@ -1,21 +1,7 @@
-import { createApp, Logger } from 'corvel'
-import { expect, onTestFinished } from 'vitest'
-import { key } from '../support/apps.js'
+import { expect } from 'vitest'
+import { boot } from '../support/apps.js'
 
-/** An app with no server, closed when the current test ends. Its log goes to `logs`. */
-export async function boot(config) {
-  const app = createApp({ key, ...config })
-  const logs = []
-  class Recorder extends Logger {
-    write(level, message, details) {
-      logs.push({ level, message, ...details })
-    }
-  }
-  app.container.singleton(Logger, Recorder)
-  onTestFinished(() => app.close())
-  await app.boot()
-  return Object.assign(app, { logs })
-}
+export { boot }
 
 export const within = async (config, work) => {
   const app = await boot(config)

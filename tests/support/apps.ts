@@ -4,8 +4,8 @@ import { onTestFinished } from 'vitest'
 
 export const key = 'a key for tests, thirty-two characters or more'
 
-/** Serves an app on a free port until the current test ends. Its log goes to `logs`. */
-export async function serve(config) {
+/** An app with no server, closed when the current test ends. Its log goes to `logs`. */
+export async function boot(config) {
   const app = createApp({ key, ...config })
   const logs = []
   class Recorder extends Logger {
@@ -15,9 +15,16 @@ export async function serve(config) {
   }
   app.container.singleton(Logger, Recorder)
   onTestFinished(() => app.close())
+  await app.boot()
+  return Object.assign(app, { logs })
+}
+
+/** The same, served on a free port. */
+export async function serve(config) {
+  const app = await boot(config)
   const { url, port } = await app.listen({ port: 0 })
   const request = (path, init) => fetch(url + path, { redirect: 'manual', ...init })
-  return { app, url, port, logs, request, visitor: () => visitorOf(request) }
+  return { app, url, port, logs: app.logs, request, visitor: () => visitorOf(request) }
 }
 
 /** Makes requests as one browser does: with its cookies, and from this site. `form` is a body of fields. */

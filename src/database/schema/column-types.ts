@@ -4,7 +4,7 @@ import { Column, invalidColumn, type Mark } from './column.js'
 import type { ColumnDefinition } from './definition.js'
 import type { ColumnInfo } from './table-info.js'
 
-const DEFAULT_LENGTH = 255
+export const DEFAULT_LENGTH = 255
 // The most that all three engines take.
 const MAX_LENGTH = 16_383
 const MAX_PRECISION = 65

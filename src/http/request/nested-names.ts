@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../support/index.js'
 import type { Limits } from '../settings.js'
 import { tooDeep, tooManyFields } from './refusals.js'
 
@@ -13,9 +14,7 @@ class Branch {
   child(name: string): Branch {
     const key = name === '' ? String(this.#next) : name
     if (/^\d{1,9}$/.test(key)) this.#next = Math.max(this.#next, Number(key) + 1)
-    const child = this.children.get(key) ?? new Branch()
-    this.children.set(key, child)
-    return child
+    return getOrInsert(this.children, key, () => new Branch())
   }
 }
 

@@ -1,8 +1,6 @@
-import type { ColumnDefinition, Sql } from '../../database/index.js'
+import { type ColumnDefinition, DEFAULT_LENGTH, type Sql } from '../../database/index.js'
 
 // Writes TypeScript. Names and defaults come from a database, so they are only ever written as literals.
-
-const DEFAULT_LENGTH = 255
 
 export function literal(value: unknown): string {
   if (typeof value === 'string') {

@@ -16,7 +16,7 @@ import { groupBy, listOf } from '../../support/index.js'
 import { Faults } from '../../validation/index.js'
 import type { Field } from '../definition/field.js'
 import { prepareRows } from '../record/create.js'
-import { hashesOf, stampsOf } from '../record/defaults.js'
+import { hashesOf, stampsOf, updateStamps } from '../record/defaults.js'
 import { cannotBeSet, isId, sortValues } from '../record/fill.js'
 import { toRow } from '../record/row.js'
 import { stateOfRecord } from '../record/state.js'
@@ -113,10 +113,7 @@ export function trashMany(state: ModelState, trash: Field, moment: Date | null):
 
 function write(state: ModelState, stored: ReadonlyMap<Field, unknown>): Promise<number> {
   const { description } = state.model
-  const stamps = Array.from(
-    stampsOf(description, 'update'),
-    ([field, value]) => [field, field.toStored(value)] as const,
-  )
+  const stamps = updateStamps(description)
   const version = description.version
     ? [[description.version, sql`${sql.column(description.version.name)} + 1`] as const]
     : []

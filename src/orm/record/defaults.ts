@@ -31,6 +31,11 @@ export function stampsOf(description: Description, action: 'create' | 'update'):
   return new Map(entries.map(([key, value]) => [description.field(key), value]))
 }
 
+/** The stamps of an update, as stored values. */
+export function updateStamps(description: Description): [Field, unknown][] {
+  return Array.from(stampsOf(description, 'update'), ([field, value]) => [field, field.toStored(value)])
+}
+
 /** The hashes of the passwords among some stored values. */
 export async function hashesOf(values: Iterable<readonly [Field, unknown]>): Promise<Map<Field, unknown>> {
   const hashes = new Map<Field, unknown>()

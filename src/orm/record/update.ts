@@ -6,7 +6,7 @@ import type { ModelInfo } from '../definition/registry.js'
 import { asValidationError } from '../validation/clash.js'
 import { validateRecords } from '../validation/records.js'
 import { checkValue } from '../validation/values.js'
-import { hashesOf, stampsOf } from './defaults.js'
+import { hashesOf, updateStamps } from './defaults.js'
 import { eventOf, runHooks, withHooks } from './hooks.js'
 import { reread } from './reread.js'
 import { missedRow, toRow, unchangedRowOf } from './row.js'
@@ -88,10 +88,7 @@ async function write(
 ): Promise<void> {
   const { description } = state.model
   const row = unchangedRowOf(state)
-  const stamps = Array.from(
-    stampsOf(description, 'update'),
-    ([field, value]) => [field, field.toStored(value)] as const,
-  )
+  const stamps = updateStamps(description)
   const assigned = new Map([...stamps.filter(([field]) => !sent.has(field)), ...(await hashesOf(sent)), ...others])
   if (description.version) assigned.set(description.version, Number(state.current(description.version)) + 1)
 

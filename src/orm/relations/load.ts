@@ -1,4 +1,5 @@
 import { stateOf } from '../../database/index.js'
+import { getOrInsert } from '../../support/index.js'
 import { constrained } from '../query/scopes.js'
 import { type Constraint, queryOn } from '../query/state.js'
 import type { Model } from '../record/model.js'
@@ -84,9 +85,9 @@ function prefetch(
 
 function siblingsOf({ siblings }: RecordState, { name }: BoundRelation): RecordState[] {
   if (!siblings) return []
-  const counts = variants.get(siblings) ?? new Map<string, number>()
+  const counts = getOrInsert(variants, siblings, () => new Map())
   const count = (counts.get(name) ?? 0) + 1
-  variants.set(siblings, counts.set(name, count))
+  counts.set(name, count)
   return count > MAX_VARIANTS ? [] : siblings.flatMap((sibling) => sibling.deref()?.[stateOfRecord]() ?? [])
 }
 
