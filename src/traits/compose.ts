@@ -1,5 +1,5 @@
 import { CorvelError, type Empty, kindOf } from '../support/index.js'
-import { assigns, type Class, lineage, membersOf } from './members.js'
+import { assigns, type Class, lineage, type Member, membersOf } from './members.js'
 import { type Choices, finalError, isSameMember, type Offer, resolve } from './resolve.js'
 import { type Composition, compositions, invalidTrait, type Trait, traitsOf, withUsed } from './trait.js'
 import type { Composed, Constructor, Resolutions, Unsettled, WithoutConflicts } from './types.js'
@@ -42,6 +42,7 @@ export function withTraits(Parent: Class, given: readonly Trait[], choices: Choi
     if (typeof Own !== 'function' || !(Own.prototype instanceof Base))
       throw invalidTrait(`${trait.name} must return a class that extends the Base that it is given.`)
     const members = lineage(Own, Base).reverse().flatMap(membersOf)
+    assertOverridesAreListed(trait, members, offers)
     offers.push(
       ...members
         .filter((member, index) => !members.slice(index + 1).some((later) => isSameMember(later, member)))
@@ -75,6 +76,18 @@ export function withTraits(Parent: Class, given: readonly Trait[], choices: Choi
   install(WithTraits, winners)
   compositions.set(WithTraits, { traits, offers, winners })
   return WithTraits
+}
+
+/** An override that is not listed would hide a conflict from the compiler. */
+function assertOverridesAreListed(trait: Trait, members: readonly Member[], earlier: readonly Offer[]): void {
+  const used = earlier.filter((offer) => trait.uses.includes(offer.trait) && !offer.isStatic)
+  const inherited = [...trait.requires, ...used.map(({ key }) => key)]
+  const unlisted = members.find(
+    ({ key, isStatic }) => !isStatic && inherited.includes(key) && !trait.overrides.includes(key),
+  )
+  if (!unlisted) return
+  const name = String(unlisted.key)
+  throw invalidTrait(`${trait.name} replaces "${name}", which it requires or uses. Give it overrides: ['${name}'].`)
 }
 
 /** What one trait extends. Through it, `super` reaches the traits that it uses, and then the parent. */

@@ -1,7 +1,7 @@
 import { CorvelError, type Empty, kindOf } from '../support/index.js'
 import { type Class, lineage } from './members.js'
 import type { Offer } from './resolve.js'
-import type { BaseOf, Constructor, TraitOf } from './types.js'
+import type { BaseOf, Constructor, Inherited, TraitOf } from './types.js'
 
 /** What one call of `withTraits()` did. */
 export interface Composition {
@@ -19,10 +19,12 @@ export interface Requirement<Host> {
   readonly names: readonly PropertyKey[]
 }
 
-export interface TraitOptions<Host, Uses, Final> {
+export interface TraitOptions<Host, Uses, Final, Overridden> {
   readonly requires?: Requirement<Host>
-  /** Other traits that come with this one. It can override their members. */
+  /** Other traits that come with this one. */
   readonly uses?: Uses
+  /** The required or used members that it replaces. The compiler could not tell them from those that it inherits. */
+  readonly overrides?: readonly Overridden[]
   /** Members that nothing may override. */
   readonly final?: readonly Final[]
 }
@@ -43,6 +45,7 @@ export class Trait<Types extends TraitTypes = TraitTypes> {
   readonly name: string
   readonly define: (Base: Constructor) => Class
   readonly requires: readonly PropertyKey[]
+  readonly overrides: readonly PropertyKey[]
   readonly final: readonly PropertyKey[]
   /** Every trait that it uses, however deep, each after those that it uses itself. */
   readonly uses: readonly Trait[]
@@ -50,11 +53,17 @@ export class Trait<Types extends TraitTypes = TraitTypes> {
   constructor(
     name: string,
     define: (Base: Constructor) => Class,
-    { requires, uses = [], final = [] }: TraitOptions<unknown, readonly Trait[], PropertyKey>,
+    {
+      requires,
+      uses = [],
+      overrides = [],
+      final = [],
+    }: TraitOptions<unknown, readonly Trait[], PropertyKey, PropertyKey>,
   ) {
     this.name = name
     this.define = define
     this.requires = requires?.names ?? []
+    this.overrides = overrides
     this.final = final
     this.uses = withUsed(uses)
   }
@@ -77,11 +86,12 @@ export function trait<
   Made extends Class,
   Host extends object = Empty,
   const Uses extends readonly Trait[] = [],
+  const Overridden extends Inherited<Host, Uses> = never,
 >(
   name: Name,
   define: (Base: BaseOf<Host, Uses>) => Made,
-  options: TraitOptions<Host, Uses, NoInfer<keyof InstanceType<Made> | keyof Made>> = {},
-): TraitOf<Name, Made, Host, Uses> {
+  options: TraitOptions<Host, Uses, NoInfer<keyof InstanceType<Made> | keyof Made>, Overridden> = {},
+): TraitOf<Name, Made, Host, Uses, Overridden> {
   if (typeof name !== 'string' || typeof define !== 'function')
     throw invalidTrait('trait() takes a name, and a function: (Base) => class extends Base {}.')
   return new Trait(name, define as unknown as Trait['define'], options)

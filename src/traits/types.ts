@@ -12,11 +12,19 @@ export type InstanceOf<Traits> = Intersection<Part<Traits, 'instance'>>
 /** What a trait's class extends: the members that it requires, and those of the traits that it uses. */
 export type BaseOf<Host, Uses extends readonly Trait[]> = Constructor<Host & InstanceOf<Uses[number]>>
 
-export type TraitOf<Name extends string, Made extends Class, Host, Uses extends readonly Trait[]> = Trait<{
+export type Inherited<Host, Uses extends readonly Trait[]> = keyof Host | keyof InstanceOf<Uses[number]>
+
+export type TraitOf<
+  Name extends string,
+  Made extends Class,
+  Host,
+  Uses extends readonly Trait[],
+  Overridden extends PropertyKey,
+> = Trait<{
   name: Name
   instance: InstanceType<Made>
   statics: Omit<Made, 'prototype'> & Intersection<Part<Uses[number], 'statics'>>
-  own: Exclude<keyof InstanceType<Made> | keyof Made, 'prototype' | keyof Host | keyof InstanceOf<Uses[number]>>
+  own: Exclude<keyof InstanceType<Made> | keyof Made, 'prototype' | Inherited<Host, Uses>> | Overridden
   uses: Everything<Uses[number]>
 }>
 
@@ -33,10 +41,16 @@ type AliasOf<Each> = Each extends Trait
   ? readonly [Each, keyof Part<Each, 'instance'> | keyof Part<Each, 'statics'>]
   : never
 
-type Bringers<All, Member> = All extends Trait
-  ? Member extends All['~types']['own']
-    ? All['~types']['name']
-    : never
+type Owners<All, Member> = All extends Trait ? (Member extends All['~types']['own'] ? All : never) : never
+
+/** A trait overrides those that it uses, so they are no rivals of its. */
+type Bringers<All, Member> = Exclude<Part<Owners<All, Member>, 'name'>, Part<Part<Owners<All, Member>, 'uses'>, 'name'>>
+
+/** Two `accessors()` of the same properties have one type, so only their places in the list tell them apart. */
+type Repeated<Traits> = Traits extends readonly [infer First, ...infer Rest]
+  ?
+      | (Part<First, 'name'> extends `accessors(${string})` ? Part<First, 'own'> & Part<Rest[number], 'own'> : never)
+      | Repeated<Rest>
   : never
 
 type IsSeveral<Union, Whole = Union> = Union extends unknown ? ([Whole] extends [Union] ? false : true) : never
@@ -65,7 +79,7 @@ export type Unsettled<
   All = Everything<Traits[number]>,
   Member = Part<All, 'own'>,
 > = Member extends unknown
-  ? true extends IsSeveral<Bringers<All, Member>>
+  ? true extends IsSeveral<Bringers<All, Member>> | (Member extends Repeated<Traits> ? true : never)
     ? [Preferred<Options, Member>] extends [never]
       ? Member
       : true extends IsSeveral<Exclude<Bringers<All, Member>, Part<Winner<Preferred<Options, Member>>, 'name'>>>

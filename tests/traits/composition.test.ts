@@ -66,7 +66,7 @@ it('gives super the same meaning in any order', () => {
           return 'Both'
         }
       },
-    { uses: [Quiet, Loud] },
+    { uses: [Quiet, Loud], overrides: ['talk'] },
   )
   expect(
     [
@@ -110,7 +110,7 @@ it('does not let a trait meet its own requirement', () => {
           return super.save()
         }
       },
-    { requires: members('save') },
+    { requires: members('save'), overrides: ['save'] },
   )
   expect(() => new (withTraits(Object, [Logs]))()).toThrow('Logs requires "save"')
   class Assigned extends withTraits(Object, [

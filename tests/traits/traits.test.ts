@@ -178,7 +178,9 @@ describe('traits', () => {
           run = ++runs
         },
     )
-    const Louder = talking('Louder', { uses: [Shared, Loud] })
+    const Louder = talking('Louder', { uses: [Shared, Loud], overrides: ['talk'] })
+    for (const options of [{ uses: [Loud] }, { requires: members('talk') }])
+      expect(() => withTraits(Person, [talking('Unlisted', options)])).toThrow("Give it overrides: ['talk']")
     const Other = trait('Other', (Base) => class extends Base {}, { uses: [Shared] })
     class Child extends withTraits(withTraits(Person, [Other, Loud, Louder]), [Shared]) {}
     const child = new Child()
@@ -228,7 +230,7 @@ describe('traits', () => {
         })(),
       () => new (withTraits(Base, [Loud]))(),
       () => withTraits(Person, [Fixed, Loud], { prefer: both(Loud) }),
-      () => withTraits(Person, [talking('User', { uses: [Fixed] })]),
+      () => withTraits(Person, [talking('User', { uses: [Fixed], overrides: ['talk'] })]),
     ]
     expect(new Base().talk()).toBe('Fixed>person')
     for (const attempt of attempts) expect(await codeOf(attempt)).toBe('E_TRAIT_FINAL')

@@ -131,6 +131,35 @@ new Account().getPin()
 new Account().setEmail(1)
 // @ts-expect-error two traits bring one accessor
 withTraits(Object, [accessors({ a: {} }), accessors({ a: {}, b: {} })])
+// @ts-expect-error two traits bring the very same accessors
+withTraits(Object, [accessors({ a: {} }), Quiet, accessors({ a: {} })])
+// @ts-expect-error the same accessors, of different types
+withTraits(Object, [accessors({ a: { type: String } }), accessors({ a: { type: Number } })])
+
+// biome-ignore lint/suspicious/noExplicitAny: a mixin's base must take any arguments
+const wrapping = (Base: new (...parameters: any[]) => { talk(): string }) =>
+  class extends Base {
+    talk() {
+      return `(${super.talk()})`
+    }
+  }
+const talks = members<{ talk(): string }>('talk')
+const Logged = trait('Logged', wrapping, { requires: talks, overrides: ['talk'] })
+const Timed = trait('Timed', wrapping, { requires: talks, overrides: ['talk'] })
+const Soft = trait('Soft', wrapping, { uses: [Quiet], overrides: ['talk'] })
+const Softer = trait('Softer', wrapping, { uses: [Quiet], overrides: ['talk'] })
+const Listens = trait('Listens', (Base) => class extends Base {}, { requires: talks })
+withTraits(Talker, [Logged, Listens])
+withTraits(Object, [Soft, Quiet, Greets])
+withTraits(Object, [Soft, Softer], { prefer: { talk: Soft } })
+// @ts-expect-error two traits override a member that they require
+withTraits(Talker, [Logged, Timed])
+// @ts-expect-error two traits override a member of a trait that they use
+withTraits(Object, [Soft, Softer])
+// @ts-expect-error one trait overrides what it requires, and another brings it
+withTraits(Object, [Logged, Quiet])
+// @ts-expect-error an override of a member that it neither requires nor uses
+trait('Odd', wrapping, { requires: talks, overrides: ['nope'] })
 
 class Add extends Command<number> {
   readonly terms = [1, 2]
