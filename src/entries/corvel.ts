@@ -118,7 +118,7 @@ export {
   snakeCase,
   truncate,
 } from '../support/index.js'
-export { type FieldErrors, ValidationError } from '../validation/index.js'
+export { type FieldErrors, jsonSchemaOf, ValidationError } from '../validation/index.js'
 export {
   type Children,
   type Component,

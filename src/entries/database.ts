@@ -31,6 +31,7 @@ export {
   Migrator,
   macro,
   NotNullViolationError,
+  OwnTables,
   parseValue,
   type Query,
   type QueryMacros,
@@ -43,4 +44,5 @@ export {
   type TableInfo,
   type TransactionOptions,
   UniqueViolationError,
+  type Value,
 } from '../database/index.js'

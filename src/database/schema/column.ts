@@ -72,6 +72,11 @@ export class Column<Value = unknown, Marks extends Mark = never> {
     return this.#with({ name })
   }
 
+  /** What messages and the admin call it. */
+  label(label: string): Column<Value, Marks> {
+    return this.#with({ label })
+  }
+
   /** Never in a record's JSON, nor printed with it. */
   hidden(): Column<Value, Marks | 'hidden'> {
     return this.#with({ hidden: true })

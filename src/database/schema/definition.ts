@@ -44,6 +44,7 @@ export interface ColumnDefinition extends ColumnShape {
   /** It was read from an existing table, whose engine may allow more than Corvel's own types do. */
   readonly isFound?: boolean
 
+  readonly label?: string
   readonly hidden?: boolean
   readonly guarded?: boolean
   readonly password?: boolean

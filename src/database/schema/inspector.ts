@@ -8,6 +8,8 @@ export type Ask = <Found>(sql: string, ...bindings: Value[]) => Promise<Found[]>
 export interface Inspector {
   tables(ask: Ask): Promise<TableSummary[]>
   describe(ask: Ask, table: string, schema: string | undefined): Promise<TableInfo | undefined>
+  /** About how many rows a table has, found without reading them all. */
+  estimateRows(ask: Ask, table: string): Promise<number | undefined>
   /** The names that a new index or constraint must not have. */
   takenNames(ask: Ask): Promise<string[]>
 }

@@ -1,6 +1,6 @@
 import type { Executor } from '../execution/executor.js'
 import { namedColumn, type Step, TableChanges, TableKeys } from './blueprint.js'
-import { describeTable, listTables } from './catalog.js'
+import { asker, describeTable, listTables } from './catalog.js'
 import { Changes } from './changes.js'
 import type { Columns } from './column.js'
 import type { TableInfo, TableSummary } from './table-info.js'
@@ -73,6 +73,12 @@ export class Schema {
       if (table) tables.push(table)
     }
     return tables
+  }
+
+  /** About how many rows a table has, as quickly for a billion as for ten. `null` for a view, or where the engine cannot say. */
+  async estimateRows(name: string): Promise<number | null> {
+    const { engine, settings } = this.#executor.resources
+    return (await engine.inspector.estimateRows(asker(this.#executor), settings.prefix + name)) ?? null
   }
 
   async #change(work: (changes: Changes) => Promise<void>): Promise<void> {

@@ -28,7 +28,9 @@ export class Field {
 
   /** How messages name it: `teamId` is "Team". */
   get label(): string {
-    return sentenceCase(this.column.references ? this.key.replace(/(?<=.)(Id|_id)$/, '') : this.key)
+    return (
+      this.column.label ?? sentenceCase(this.column.references ? this.key.replace(/(?<=.)(Id|_id)$/, '') : this.key)
+    )
   }
 
   message(check: CheckName, predicate: string): string {

@@ -106,6 +106,11 @@ function toParent(
     target,
     ownerField,
     ownerType,
+    keys: {
+      kind: 'parent',
+      targetKey: field.key,
+      type: ownerType && { key: ownerType.field.key, name: ownerType.name },
+    },
     reach: (query) => ({ query, field, column: new ColumnRef(query[stateOf].from.name, field.name) }),
     origin: (owner) => ({
       link: (create) =>
@@ -138,6 +143,7 @@ function toChildren(
   const link: Link = {
     target,
     ownerField: keyField(owner, references ?? (named && owner.description.fieldNamed(named)?.key)),
+    keys: { kind: 'children', targetKey: field.key, type: type && { key: type.key, name: morphName } },
     reach(query) {
       const state = query[stateOf]
       const ofType = type

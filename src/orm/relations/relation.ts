@@ -2,14 +2,27 @@ import type { ColumnRef } from '../../database/index.js'
 import { CorvelError, kindOf, listOf } from '../../support/index.js'
 import type { Field } from '../definition/field.js'
 import type { ModelInfo } from '../definition/registry.js'
-import type { AnyRecord } from '../definition/types.js'
+import type { AnyModel, AnyRecord } from '../definition/types.js'
 import { invalidModel } from '../errors.js'
 import type { AnyQuery, Origin } from '../query/state.js'
 import type { RecordState } from '../record/state.js'
 
+/** A link, in the names of properties. */
+export interface LinkKeys {
+  /** The owner holds the key of a `parent`, and its `children` hold the owner's. The other two have a model in between. */
+  readonly kind: 'parent' | 'children' | 'pivot' | 'through'
+  /** The target's property that the link goes by. */
+  readonly targetKey: string
+  /** A polymorphic type: its property in whichever model holds the key, and its value. */
+  readonly type?: { readonly key: string; readonly name: string }
+  /** The pivot, with its properties that point at the owner and at the target. */
+  readonly pivot?: { readonly model: AnyModel; readonly ownerKey: string; readonly targetKey: string }
+}
+
 /** One way from an owner to related records. Every kind of relation is one link; a `morphTo` has one for each type. */
 export interface Link {
   readonly target: ModelInfo
+  readonly keys: LinkKeys
   /** The owner's value that the related rows match. */
   readonly ownerField: Field
   /** The link holds only for the owners that have this type's name in this field. */

@@ -127,7 +127,8 @@ export function hasManyThrough<Target extends AnyModel, Through extends AnyModel
       throw invalidQuery(`A new ${far.name} needs its ${middle.name}. Create it through that record's own relation.`)
     }
     const reach = joining(middle, 'through', middle.description.field(ownerKey), on, {})
-    return [{ target: far, ownerField: keyField(owner, undefined), reach, origin: () => ({ link: refuse }) }]
+    const keys = { kind: 'through', targetKey: throughKey } as const
+    return [{ target: far, ownerField: keyField(owner, undefined), keys, reach, origin: () => ({ link: refuse }) }]
   })
 }
 
@@ -141,8 +142,11 @@ function viaPivot(
 ): Link {
   const [toOwner, toTarget] = [model.description.field(ownerKey), model.description.field(targetKey)]
   const join = joining(model, PIVOT, toOwner, [toTarget, keyField(target, undefined)], fixed)
+  const [type] = Object.entries(fixed).map(([key, name]) => ({ key, name: String(name) }))
+  const pivot = { model: model.Class, ownerKey, targetKey }
   const link: Link = {
     target,
+    keys: { kind: 'pivot', targetKey: keyField(target, undefined).key, type, pivot },
     ownerField: keyField(owner, undefined),
     reach(query) {
       const reached = join(query)

@@ -44,6 +44,8 @@ const actors = new Ambient<ReadonlyMap<object, AnyRecord | null>>()
 
 /** Signs one model's records in. Make one with `createAuth()`, and list it among the app's providers. */
 export class Auth<User extends AnyRecord, Username extends string = 'email'> implements Provider {
+  /** The column that users sign in by. */
+  readonly username: Username
   readonly tokens: ApiTokens<User>
   readonly passwords: PasswordResets<User>
   readonly #realm: Realm
@@ -61,6 +63,7 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
       api: new Grants(users, 'api'),
       remembered: new Grants(users, 'remember'),
     }
+    this.username = username as Username
     this.#signInUrl = options.signInUrl ?? '/login'
     this.#throttle = options.throttle ?? { max: 5, seconds: 60 }
     this.tokens = new ApiTokens(this.#realm.api)

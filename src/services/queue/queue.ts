@@ -22,6 +22,11 @@ export class JobQueue {
     this.#makeDriver = makeDriver
   }
 
+  /** The names of the jobs that it knows. */
+  get jobNames(): string[] {
+    return [...this.#jobs.keys()]
+  }
+
   /** Makes a job known by its name. Every process that works must know every job, so do it while the app boots. */
   register(job: Job): this {
     if ((this.#jobs.get(job.name) ?? job) !== job)

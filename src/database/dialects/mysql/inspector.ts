@@ -70,6 +70,14 @@ const THIS_TABLE = 'table_schema = ? and table_name = ?'
 export const mysqlInspector: Inspector = {
   tables: async (ask) => ask<TableSummary>(`${TABLES} and table_schema = ?`, await currentDatabase(ask)),
 
+  async estimateRows(ask, table) {
+    const [found] = await ask<{ estimate: number | null }>(
+      'select table_rows as estimate from information_schema.tables where table_schema = database() and table_name = ?',
+      table,
+    )
+    return found?.estimate ?? undefined
+  },
+
   async describe(ask, table, givenSchema) {
     const schema = givenSchema ?? (await currentDatabase(ask))
     const [found] = await ask<TableSummary>(`${TABLES} and ${THIS_TABLE}`, schema, table)

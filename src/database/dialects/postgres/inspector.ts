@@ -92,6 +92,16 @@ export const postgresInspector: Inspector = {
     }
   },
 
+  async estimateRows(ask, table) {
+    // `reltuples` is -1 until the table has been analysed.
+    const [found] = await ask<{ rows: number }>(
+      `select case when reltuples < 0 then pg_stat_get_live_tuples(oid) else reltuples::bigint end as rows
+       from pg_class where oid = to_regclass($1) and relkind <> 'v'`,
+      postgresDialect.quote(table),
+    )
+    return found?.rows
+  },
+
   async takenNames(ask) {
     const rows = await ask<{ name: string }>(`
       select relname as name from pg_class where relnamespace = ${THIS_SCHEMA}

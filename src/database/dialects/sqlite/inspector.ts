@@ -2,8 +2,11 @@ import { groupBy } from '../../../support/index.js'
 import type { Ask, Inspector } from '../../schema/inspector.js'
 import { parseDefault, parseEnumCheck } from '../../schema/reported.js'
 import type { ColumnInfo, ForeignKeyInfo, IndexInfo, TableSummary } from '../../schema/table-info.js'
+import { sqliteDialect } from './dialect.js'
 import { parseTable, SQLITE_SYNTAX } from './table-text.js'
 import { parseDeclaredType } from './types.js'
+
+const SAMPLE = 500
 
 interface ColumnRow {
   name: string
@@ -67,6 +70,18 @@ export const sqliteInspector: Inspector = {
       indexes: toIndexes(indexRows.filter(({ origin }) => origin !== 'pk')),
       foreignKeys: await foreignKeysOf(ask, name),
     }
+  },
+
+  /** SQLite keeps no count. The rowids are taken to be as dense throughout as they are at the start. */
+  async estimateRows(ask, table) {
+    const kinds = await ask("select 1 from pragma_table_list(?) where type = 'table' and not wr", table)
+    if (kinds.length === 0) return undefined
+    const from = `from ${sqliteDialect.quote(table)}`
+    const [found] = await ask<{ rows: number }>(`
+      select iif(count(*) < ${SAMPLE}, count(*),
+        round(count(*) * ((select max(_rowid_) ${from}) + 1.0 - min(id)) / (max(id) + 1.0 - min(id)))) as rows
+      from (select _rowid_ as id ${from} order by 1 limit ${SAMPLE})`)
+    return found?.rows ?? undefined
   },
 
   takenNames: async (ask) => (await ask<{ name: string }>('select name from sqlite_schema')).map(({ name }) => name),
