@@ -15,6 +15,9 @@ const ROWS = [
   ['entries'],
 ]
 
+// These hold no state and reach nothing, so they are no back door, and users have no need of them.
+const PLAIN_HELPERS = ['Awaitable', 'digestOf', 'getOrInsert', 'groupBy', 'isPlainObject', 'listOf', 'toJson']
+
 const folderOf = (file) =>
   file
     .split('/')
@@ -62,7 +65,9 @@ function faultsIn(sources) {
     if (target !== `${to}/index.js`) faults.push(`${file} goes round the index of ${to}`)
     if (from === 'admin')
       faults.push(
-        ...names.filter((name) => !published.has(name)).map((name) => `${file} uses ${name}, which is not public`),
+        ...names
+          .filter((name) => !published.has(name) && !PLAIN_HELPERS.includes(name))
+          .map((name) => `${file} uses ${name}, which is not public`),
       )
   }
   return faults

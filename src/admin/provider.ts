@@ -1,37 +1,16 @@
 import type { Provider } from '../container/index.js'
-import { type Context, HttpError, type Middleware, Router, route, securityHeaders } from '../http/index.js'
-import type { Resource } from './resources/resource.js'
+import { Router } from '../http/index.js'
+import type { AdminOptions } from './options.js'
 import { adminRoutes } from './routes.js'
-import { ROOT, Site } from './site.js'
-
-const ASSETS = new URL('./assets/', import.meta.url)
-
-export interface AdminOptions {
-  readonly resources: readonly Resource[]
-  /** Says whether a request may use the admin. Without it, everyone is denied. */
-  readonly authorize?: (context: Context) => boolean | Promise<boolean>
-  /** Middleware to run before `authorize`. */
-  readonly use?: readonly Middleware[]
-  /** Default "Admin". */
-  readonly title?: string
-  /** Shows a button that posts here. */
-  readonly signOutUrl?: string
-}
+import { Site } from './site.js'
 
 /**
  * The back office, under `/admin`.
  *
+ * @throws `E_INVALID_ADMIN` when the app boots, with every fault in the options.
  * @example
- * createApp({ providers: [admin({ resources: [resource(User), resource(Article)], authorize })] })
+ * createApp({ providers: [auth, admin({ resources: [resource(User), resource(Article)], auth, authorize })] })
  */
-export function admin({ resources, authorize, use = [], title = 'Admin', signOutUrl }: AdminOptions): Provider {
-  const guard: Middleware = async (context, next) => {
-    if ((await authorize?.(context)) !== true) throw new HttpError(403, 'You may not use the admin.')
-    return next()
-  }
-  const routes = [
-    route.assets(`${ROOT}/assets`, ASSETS).use(securityHeaders()),
-    adminRoutes(new Site(title, resources, signOutUrl), [...use, guard]),
-  ]
-  return { boot: (container) => container.make(Router).add(routes) }
+export function admin(options: AdminOptions): Provider {
+  return { boot: (container) => container.make(Router).add(adminRoutes(new Site(options))) }
 }

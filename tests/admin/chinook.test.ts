@@ -2,10 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { rawRequest } from '../support/apps.js'
-import { accessibilityFaults, useBrowser } from '../support/browser.js'
 import { loadChinook, namesOn } from '../support/chinook.js'
 import { eachEngine } from '../support/engines.js'
-import { chinookDir, chromiumPath } from '../support/environment.js'
+import { chinookDir } from '../support/environment.js'
 import { startAdmin, TOKEN } from '../support/processes.js'
 
 describe.skipIf(!chinookDir)('with Chinook', () => {
@@ -96,55 +95,27 @@ describe.skipIf(!chinookDir)('with Chinook', () => {
       ).toMatch(/^HTTP\/1.1 403/)
     })
 
-    describe.skipIf(!chromiumPath || engine.name !== 'sqlite')('in Chromium', () => {
-      const open = useBrowser()
+    it('refuses every write without --write', async () => {
+      const replies = [
+        await admin.send('POST', data('Genre'), { [named('Name')]: 'New' }),
+        await admin.send('PATCH', `${data('Genre')}/rows/1`, { [named('Name')]: 'New' }),
+        await admin.send('DELETE', `${data('Playlist')}/rows/2`),
+        await admin.csv(data('Genre'), 'Name\nNew'),
+      ]
+      expect(replies.map(({ status, body }) => [status, body.code])).toEqual(Array(4).fill([403, 'E_READ_ONLY']))
+      expect(await admin.html(data('Genre'))).not.toMatch(/\/new|\/edit|\/import|\/actions/)
+      expect(readdirSync(admin.state)).toEqual([])
+    })
 
-      it('signs in by the link, pages through every track, sorts, and follows a foreign key', async () => {
-        const page = await open()
-        await page.goto(admin.link)
-        expect(page.url()).toBe(`${admin.origin}/admin`)
-        expect(await accessibilityFaults(page)).toEqual([])
-        await page.getByRole('main').getByRole('link', { name: 'Track', exact: true }).click()
-        await page.getByText('1–20 of 3,503 records').waitFor()
-        expect(await accessibilityFaults(page)).toEqual([])
-
-        await page.goto(`${page.url()}?perPage=100`)
-        const ids = new Set()
-        for (let number = 2; ; number++) {
-          for (const id of await page.locator('tbody td:nth-child(2)').allTextContents()) ids.add(id)
-          if ((await page.locator('a[rel=next]').count()) === 0) break
-          await page.locator('a[rel=next]').click()
-          await page.waitForURL(new RegExp(`page=${number}$`))
-        }
-        expect(ids.size).toBe(3503)
-
-        for (const sort of ['Milliseconds', '-Milliseconds']) {
-          await page.locator('th a', { hasText: 'Milliseconds' }).click()
-          await page.waitForURL(new RegExp(`sort=${sort}`))
-        }
-        await page.locator('tbody a').first().click()
-        await page.getByText('Occupation / Precipice').waitFor()
-        expect(await accessibilityFaults(page)).toEqual([])
-        await page.locator('dd a').first().click()
-        await page.getByText('Battlestar Galactica, Season 3').waitFor()
-        expect(page.complaints).toEqual([])
-      }, 90_000)
-
-      it('signs in by the form, and out again, on a phone', async () => {
-        const page = await open({ viewport: { width: 375, height: 700 } })
-        await page.goto(admin.origin)
-        await page.getByLabel('Token').fill('wrong')
-        await page.getByRole('button').click()
-        await page.getByText('That token is not right.').waitFor()
-        await page.getByLabel('Token').fill(TOKEN)
-        await page.getByRole('button').click()
-        await page.getByRole('main').getByRole('link', { name: 'Customer' }).click()
-        await page.getByText('of 59 records').waitFor()
-        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375)
-        await page.getByRole('button', { name: 'Sign out' }).click()
-        await page.goto(`${admin.origin}/admin`)
-        expect(page.url()).toBe(`${admin.origin}/admin/sign-in`)
-      })
+    it('draws a dashboard from the schema', async () => {
+      const { widgets } = await admin.json('/admin')
+      const figures = (type) => admin.json(widgets.find((widget) => widget.type === type).url)
+      const sum = ({ series }) => series.flatMap(({ values }) => values).reduce((total, value) => total + value)
+      expect(await figures('stat')).toEqual({ value: '3,503' })
+      expect(sum(await figures('line'))).toBeCloseTo(2328.6)
+      expect([sum(await figures('stacked')), sum(await figures('pie'))]).toEqual([412, 59])
+      const { labels, series } = await figures('donut')
+      expect([labels[0], series[0].values[0]]).toEqual(['Rock', 1297])
     })
 
     it.runIf(engine.name === 'sqlite')('leaves the file byte for byte as it was', async () => {

@@ -48,7 +48,10 @@ eachEngine('corvel admin on an unknown database', (engine) => {
   })
 
   it('links to every record, whatever its key holds', async () => {
-    const links = Array.from((await admin.html(odd)).matchAll(/href="([^"]*\/rows\/[^"]*)"/g), ([, link]) => link)
+    const links = Array.from(
+      (await admin.html(odd)).matchAll(/href="([^"]*\/rows\/[^"]*)" class="icon-button"/g),
+      ([, link]) => link,
+    )
     const codes = await Promise.all(links.map(async (link) => (await admin.json(link)).record.code))
     expect(codes.sort()).toEqual([...KEYS].sort())
   })

@@ -23,6 +23,7 @@ export function useBrowser() {
     const context = await browser.newContext(options)
     onTestFinished(() => context.close())
     const page = await context.newPage()
+    page.setDefaultTimeout(15_000)
     const complaints = []
     page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
     page.on('pageerror', (error) => complaints.push(error.message))
@@ -37,4 +38,13 @@ export async function accessibilityFaults(page) {
   return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .map(({ id, nodes }) => `${id}: ${nodes[0].html}`)
+}
+
+/** Chooses in one of the admin's searchable pickers. */
+export async function pick(within, label, search, choice) {
+  const box = within.getByRole('combobox', { name: label, exact: true }).and(within.locator('input'))
+  await box.locator('..').click()
+  await box.pressSequentially(search)
+  await within.locator('.ts-dropdown:visible .option', { hasText: choice }).click()
+  await box.blur()
 }

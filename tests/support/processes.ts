@@ -1,7 +1,11 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { onTestFinished } from 'vitest'
+import { adminClient } from './admin-client.js'
 
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -50,19 +54,12 @@ export const corvel = (args, env) => startNode(['bin/corvel.js', ...args], env)
 
 export const TOKEN = 'a-token-for-tests'
 
-/** Runs `corvel admin` on a free port. */
-export async function startAdmin(url) {
-  const server = corvel(['admin', url, '--port', '0'], { CORVEL_ADMIN_TOKEN: TOKEN })
+/** Runs `corvel admin` on a free port. What it would keep in the user's home goes into `state`. */
+export async function startAdmin(url, ...flags) {
+  const state = mkdtempSync(join(tmpdir(), 'corvel-test-'))
+  const server = corvel(['admin', url, '--port', '0', ...flags], { CORVEL_ADMIN_TOKEN: TOKEN, XDG_STATE_HOME: state })
+  server.ended.then(() => rmSync(state, { recursive: true, force: true }))
   const link = await server.printed(/http:\S+(?=\n)/)
   const { origin } = new URL(link)
-  const get = (path, accept = 'application/json') =>
-    fetch(origin + path, { headers: { authorization: `Bearer ${TOKEN}`, accept } })
-  return {
-    ...server,
-    link,
-    origin,
-    get,
-    json: async (path) => (await get(path)).json(),
-    html: async (path) => (await get(path, 'text/html')).text(),
-  }
+  return { ...server, ...adminClient(origin, TOKEN), link, origin, state }
 }

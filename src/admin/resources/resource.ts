@@ -1,83 +1,76 @@
-import type { ForeignKeyInfo } from '../../database/index.js'
-import { type AnyModel, describeModel, type Model, type ModelColumn, type ModelQuery } from '../../orm/index.js'
-import { sentenceCase } from '../../support/index.js'
-import { ROOT } from '../site.js'
+import type { Database } from '../../database/index.js'
+import { describeModel, type ModelSummary } from '../../orm/index.js'
+import { sentenceCase, snakeCase } from '../../support/index.js'
+import { ROOT } from '../paths.js'
+import type { AnyOptions, AnyQuery, ResourceDefinition } from './definition.js'
+import { Field } from './field.js'
 
-/** Columns that point at another table, by their names in the database. No `references.columns` means its primary key. */
-export type ForeignKey = Pick<ForeignKeyInfo, 'columns' | 'references'>
-
-export interface ResourceOptions {
-  /** Default: made from the table's name. */
-  readonly label?: string
-  /** Default: those of the model's `references()`. */
-  readonly foreignKeys?: readonly ForeignKey[]
-}
-
-// The engines cannot all sort or compare these.
-const UNORDERED = ['json', 'binary', 'other']
-
-/** A model, as the admin shows it. */
+/** A model, as the admin shows it to a visitor who may see everything. */
 export class Resource {
+  readonly definition: ResourceDefinition
+  readonly options: AnyOptions
+  readonly model: ModelSummary
   /** The table's name, which is in its URLs. */
   readonly name: string
   readonly label: string
-  /** All but the hidden ones. */
-  readonly columns: readonly ModelColumn[]
+  readonly url: string
+  readonly fields: readonly Field[]
   /** Empty where records cannot be told apart, or where doing so would show a hidden column. */
-  readonly primaryKey: readonly ModelColumn[]
-  readonly foreignKeys: readonly ForeignKey[]
-  readonly #model: { query(): ModelQuery<Model> }
+  readonly key: readonly Field[]
 
-  constructor(model: AnyModel, options: ResourceOptions) {
-    const { table, columns, primaryKey } = describeModel(model)
-    this.#model = model as unknown as { query(): ModelQuery<Model> }
-    this.name = table
-    this.label = options.label ?? sentenceCase(table)
-    this.columns = columns.filter(({ hidden }) => !hidden)
-    this.primaryKey = primaryKey.some(({ hidden }) => hidden) ? [] : primaryKey
-    this.foreignKeys =
-      options.foreignKeys ??
-      this.columns.flatMap(({ name, references }) =>
-        references
-          ? [
-              {
-                columns: [name],
-                references: { table: references.table, columns: references.column ? [references.column] : [] },
-              },
-            ]
-          : [],
-      )
+  constructor(definition: ResourceDefinition) {
+    const { model, options } = definition
+    this.definition = definition
+    this.options = options
+    this.model = describeModel(model)
+    this.name = this.model.table
+    this.label = options.label ?? sentenceCase(this.name)
+    this.url = `${ROOT}/data/${encodeURIComponent(this.name)}`
+    const given = new Map(Object.entries(options.fields ?? {}))
+    this.fields = this.model.columns.map((column, index) => new Field(column, given.get(column.key) ?? {}, index))
+    const key = this.fields.filter(({ column }) => column.primary)
+    this.key = key.some(({ isSecret }) => isSecret) ? [] : key
   }
 
-  get url(): string {
-    return `${ROOT}/data/${encodeURIComponent(this.name)}`
+  get db(): Database {
+    return this.model.database()
   }
 
-  query(): ModelQuery<Model> {
-    return this.#model.query()
+  get hasTrash(): boolean {
+    return this.model.trashColumn !== undefined && 'onlyTrashed' in this.query()
   }
 
-  column(name: string): ModelColumn | undefined {
-    return this.columns.find((column) => column.name === name)
+  /** Past the visitor's permissions. */
+  query(): AnyQuery {
+    return (this.definition.model as unknown as { query(): AnyQuery }).query()
   }
 
-  isSortable({ type }: ModelColumn): boolean {
-    return !UNORDERED.includes(type)
+  /** The field of a column in the database. */
+  named(name: string): Field | undefined {
+    return this.fields.find((field) => field.name === name)
   }
 
-  toJSON(): object {
-    const columns = this.columns.map(({ name, type, nullable }) => ({ name, type, nullable }))
-    return {
-      name: this.name,
-      label: this.label,
-      url: this.url,
-      primaryKey: this.primaryKey.map(({ name }) => name),
-      columns,
-    }
+  /** The fields of some of the model's properties. */
+  keyed(keys: string | readonly string[] | undefined): Field[] {
+    return [keys ?? []].flat().flatMap((key) => this.fields.find(({ column }) => column.key === key) ?? [])
   }
 }
 
-/** Puts a model in the admin. */
-export function resource(model: AnyModel, options: ResourceOptions = {}): Resource {
-  return new Resource(model, options)
+const TITLES = [
+  [/^(full|display)_name$/],
+  [/^(first|given)_?name$/, /^(last|family|sur)_?name$/],
+  [/^name$/],
+  [/^(title|subject|label|headline)$/],
+  [/^(username|email|login|slug|code)$/],
+  [/(_name|_title|_number)$/],
+]
+
+/** The fields that most likely name a record. With none, its key does. */
+export function guessTitle(fields: readonly Field[]): Field[] {
+  const texts = fields.filter(({ isText, isFile }) => isText && !isFile)
+  const found = TITLES.map((patterns) =>
+    patterns.map((pattern) => texts.find(({ name }) => pattern.test(snakeCase(name).replaceAll(' ', '_')))),
+  )
+  const fallback = texts.find(({ type, column }) => type !== 'enum' && !column.nullable && !column.references)
+  return found.find((parts) => parts.every((part) => part !== undefined)) ?? (fallback ? [fallback] : [])
 }

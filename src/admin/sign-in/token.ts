@@ -10,11 +10,9 @@ import {
   view,
 } from '../../http/index.js'
 import { isSameSecret, randomToken } from '../../support/index.js'
-import { ROOT } from '../site.js'
-import { SignInPage } from './sign-in-page.js'
-
-const SIGN_IN = `${ROOT}/sign-in`
-const SIGN_OUT = `${ROOT}/sign-out`
+import { ROOT, SIGN_IN, SIGN_OUT } from '../paths.js'
+import { POLICY } from '../shell/assets.js'
+import { TokenPage } from './sign-in-page.js'
 
 export interface TokenSignIn {
   /** Lets through only the requests that have the token, or the cookie that it was exchanged for. */
@@ -31,7 +29,7 @@ export function tokenSignIn(token: string, title: string): TokenSignIn {
   const pass = randomToken()
   const signedIn = (request: HttpRequest, target: string): Reply =>
     redirect(target).withCookie(cookieName(request), pass, { path: ROOT })
-  const refused = (): Reply => view(SignInPage, { title, action: SIGN_IN, isRefused: true }).withStatus(401)
+  const refused = (): Reply => view(TokenPage, { title, isRefused: true }).withStatus(401)
 
   const guard: Middleware = ({ request }, next) => {
     const bearer = /^Bearer (.+)$/i.exec(request.header('authorization') ?? '')?.[1]
@@ -49,8 +47,8 @@ export function tokenSignIn(token: string, title: string): TokenSignIn {
     return offered === null ? redirect(SIGN_IN) : refused()
   }
 
-  const routes = route.group({ use: [securityHeaders()] }, [
-    route.get(SIGN_IN, () => view(SignInPage, { title, action: SIGN_IN, isRefused: false })),
+  const routes = route.group({ use: [securityHeaders({ csp: POLICY })] }, [
+    route.get(SIGN_IN, () => view(TokenPage, { title, isRefused: false })),
     route.post(SIGN_IN, ({ body, request }) =>
       isSameSecret(Object(body).token, token) ? signedIn(request, ROOT) : refused(),
     ),

@@ -1,0 +1,125 @@
+import { column, type Database, type Migrations, OwnTables, sql } from '../../database/index.js'
+import { type SimplePage, simplePaginate } from '../../pagination/index.js'
+import { digestOf, toJson, truncate } from '../../support/index.js'
+
+const TABLE = 'corvel_audit'
+
+const TABLES: Migrations = {
+  'audit-1': {
+    up: (db) =>
+      db.schema.create(TABLE, {
+        id: column.bigId(),
+        at: column.instant().index(),
+        actor: column.string(),
+        action: column.string(16),
+        resource: column.string(),
+        record: column.text(),
+        // A key may be longer than an index can hold, and MySQL would ignore its case.
+        digest: column.string(64).index(),
+        note: column.text().nullable(),
+        // Text, since PostgreSQL's JSON cannot hold every string that another engine can.
+        changes: column.text(),
+      }),
+  },
+}
+
+/** A secret's change has neither `from` nor `to`. */
+export interface Change {
+  readonly column: string
+  readonly from?: unknown
+  readonly to?: unknown
+}
+
+export interface Entry {
+  readonly at: Date
+  readonly actor: string
+  readonly action: 'create' | 'update' | 'delete' | 'trash' | 'restore' | 'link' | 'unlink' | 'run'
+  /** A table's name, or the URL of a page such as the options. */
+  readonly resource: string
+  /** Its key, as a URL has it. */
+  readonly record: string
+  /** A custom action's label, or what else the change was part of. */
+  readonly note: string | null
+  readonly changes: readonly Change[]
+}
+
+/** Who changed what, from what to what. Its table is made by the first change. */
+export class AuditTrail {
+  readonly #db: Database
+  readonly #tables: OwnTables
+  #isThere = false
+
+  constructor(db: Database) {
+    this.#db = db
+    this.#tables = new OwnTables(db, TABLES)
+  }
+
+  /**
+   * Runs a change to `db` in a transaction, and writes its entries before that commits: no change is without them.
+   * A trail in another database cannot be part of the transaction, so its entries are taken back if the commit fails.
+   */
+  async recording<Outcome>(db: Database = this.#db, work: (entries: Entry[]) => Promise<Outcome>): Promise<Outcome> {
+    const table = await this.#tables.ready()
+    let written: unknown[] = []
+    try {
+      return await db.transaction(async () => {
+        const entries: Entry[] = []
+        const outcome = await work(entries)
+        written = await table(TABLE).insert(entries.map(toRow))
+        return outcome
+      })
+    } catch (error) {
+      const isCommitted = Object(error).code === 'E_AFTER_COMMIT'
+      if (db !== this.#db && written.length > 0 && !isCommitted) await table(TABLE).whereIn('id', written).delete()
+      throw error
+    }
+  }
+
+  /** The entries of some resources, or of one record, the latest first. */
+  async page(
+    resources: readonly string[],
+    options: { record?: string; perPage: number; page?: number; parameter?: string },
+  ): Promise<SimplePage<Entry>> {
+    if (!(await this.#exists())) return simplePaginate<Entry>([], options)
+    const { record } = options
+    const page = await (await this.#tables.ready())(TABLE)
+      .whereIn('resource', resources)
+      .when(record !== undefined, (query) => query.where('digest', digestOfRecord(resources[0], record)))
+      .orderBy('id', 'desc')
+      .simplePaginate(options)
+    return page.map(
+      ({ at, actor, action, resource, record, note, changes }) =>
+        ({ at, actor, action, resource, record, note, changes: JSON.parse(String(changes)) }) as Entry,
+    )
+  }
+
+  /** How many changes to some resources were made between each moment and the next. */
+  async countsBetween(moments: readonly Date[], resources: readonly string[]): Promise<number[]> {
+    const starts = moments.slice(0, -1)
+    if (!(await this.#exists())) return starts.map(() => 0)
+    const counts = starts.map((start, index) =>
+      sql`count(case when at >= ${start} and at < ${moments[index + 1]} then 1 end)`.as(`count${index}`),
+    )
+    const recent = (await this.#tables.ready())(TABLE).where('at', '>=', starts[0]).whereIn('resource', resources)
+    return Object.values((await recent.select(...counts).first()) ?? {}).map(Number)
+  }
+
+  /** Reading must not make the table: the database may be read-only. */
+  async #exists(): Promise<boolean> {
+    this.#isThere ||= await this.#db.schema.has(TABLE)
+    return this.#isThere
+  }
+}
+
+function toRow({ actor, changes, ...entry }: Entry): Record<string, unknown> {
+  return {
+    ...entry,
+    actor: truncate(actor, 255),
+    digest: digestOfRecord(entry.resource, entry.record),
+    changes: toJson(changes),
+  }
+}
+
+function digestOfRecord(resource: string | undefined, record: string | undefined): string {
+  return digestOf(toJson([resource, record]))
+}
