@@ -33,8 +33,7 @@ eachEngine('an app’s records', (engine) => {
     await owner.send('DELETE', `${TAGS}/rows/2`)
 
     const entries = (await latest(owner)).reverse()
-    const changesOf = ({ changes }) =>
-      changes.filter(({ column }) => column !== 'updated_at').map(({ label, ...change }) => Object.values(change))
+    const changesOf = ({ changes }) => changes.map(({ label, ...change }) => Object.values(change))
     expect(entries.map((entry) => [entry.actor, entry.action, entry.title, entry.note, changesOf(entry)])).toEqual([
       [
         'owner@example.com',

@@ -1,4 +1,5 @@
-import { Cache, Hits, job, Mail, Notifications, Options, option, Queue, Schedule, Storage } from 'corvel'
+import { Cache, createAuth, Hits, job, Mail, Notifications, Options, option, Queue, Schedule, Storage } from 'corvel'
+import { admin, resource } from 'corvel/admin'
 import { Images, image } from 'corvel/images'
 import {
   fakeCache,
@@ -42,3 +43,24 @@ swap(Options, fakeOptions(), work)
 swap(Queue, fakeQueue(), work)
 swap(Schedule, fakeSchedule(), work)
 swap(Storage, fakeStorage(), work)
+
+class Post extends model(
+  'posts',
+  { id: column.id(), title: column.string(), done: column.boolean() },
+  { softDeletes: true },
+) {}
+resource(Post, {
+  list: ['title', 'deletedAt'],
+  sort: '-title',
+  rows: (query) => query.withTrashed().where('done', true),
+  can: { delete: (post) => post.done },
+  actions: { finish: { run: (posts) => posts.map(({ title }) => title.length) } },
+})
+// @ts-expect-error a column that the model lacks
+resource(Post, { list: ['name'] })
+// @ts-expect-error a field that the model lacks
+resource(Post, { fields: { name: { label: 'Name' } } })
+// @ts-expect-error a rule must give a boolean
+resource(Post, { can: { update: (post) => post.title } })
+class Staff extends model('staff', { id: column.id(), login: column.string(), password: column.password() }) {}
+admin({ resources: [resource(Post)], auth: createAuth(Staff, { username: 'login' }) })

@@ -23,6 +23,8 @@ export function snapshot(values: readonly (readonly [Field, unknown])[]): Snapsh
 export function changesBetween(before: Snapshot, after: Snapshot): Change[] {
   return [...new Set([...before.keys(), ...after.keys()])].flatMap((field): Change[] => {
     const [from, to] = [before.get(field), after.get(field)]
+    // The entry has its own time.
+    if (field.column.guarded && field.column.key === 'updatedAt') return []
     if ((from?.text ?? null) === (to?.text ?? null)) return []
     return [
       field.isSecret

@@ -200,7 +200,7 @@ function Preview({ report: { counts, sample, sheet, answers, ignored } }: { repo
     row,
     <span class={outcome === 'created' ? 'tag is-yes' : 'tag'}>{outcome === 'created' ? 'New' : 'Changed'}</span>,
     changes.map(({ column, from, to }) => (
-      <span class="me-3">
+      <span class="d-inline-block me-3">
         <span class="muted">{column}</span> {outcome === 'changed' && <del>{shown(from)}</del>} <ins>{shown(to)}</ins>
       </span>
     )),

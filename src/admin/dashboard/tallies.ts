@@ -11,6 +11,7 @@ import { display } from '../values/display.js'
 // Charts that nobody asked for must be cheap on any table, so they go by its latest rows.
 const SAMPLE = 5000
 const MAX_SLICES = 6
+const MIN_DAYS = 14
 const DAY_MS = 86_400_000
 
 /** How many records have each value of a field. */
@@ -89,7 +90,10 @@ function periodsOf(days: readonly string[], most: number): string[] {
   const length = span < most ? 'YYYY-MM-DD'.length : span / 31 < most - 2 ? 'YYYY-MM'.length : 'YYYY'.length
   const periods = [last.slice(0, length)]
   // The day before a period starts is in the period before.
-  while (periods.length < most && String(periods[0]) > first.slice(0, length))
+  while (
+    periods.length < most &&
+    (String(periods[0]) > first.slice(0, length) || (span < most && periods.length < MIN_DAYS))
+  )
     periods.unshift(new Date(Date.parse(String(periods[0])) - DAY_MS).toISOString().slice(0, length))
   return periods
 }

@@ -126,10 +126,10 @@ function FilterControl({
   )
   if (operator === 'null')
     return select(
-      'Any',
+      'NULL: any',
       [
-        ['1', 'Only NULL'],
-        ['0', 'Not NULL'],
+        ['1', 'NULL: only'],
+        ['0', 'NULL: none'],
       ],
       'filter-null',
     )

@@ -101,10 +101,12 @@ export function firstColumns(grant: Grant): Field[] {
   if (resource.options.list) return grant.visible(resource.keyed(resource.options.list))
   const isBulky = ({ type, input }: Field): boolean =>
     input !== 'image' && (type === 'json' || type === 'binary' || input === 'markdown')
+  const plain = fields.filter((field) => !isBulky(field) && field.column !== resource.model.trashColumn)
   const wanted = new Set([
     ...resource.key,
     ...title,
-    ...fields.filter((field) => !isBulky(field) && field.column !== resource.model.trashColumn),
+    ...plain.filter(({ column }) => !column.nullable),
+    ...plain,
     ...fields.slice(0, 1),
   ])
   const first = [...wanted].slice(0, FIRST_COLUMNS)
