@@ -1,6 +1,7 @@
 import { Cache, createAuth, Hits, job, Mail, Notifications, Options, option, Queue, Schedule, Storage } from 'corvel'
 import { admin, resource } from 'corvel/admin'
 import { Images, image } from 'corvel/images'
+import { column, model } from 'corvel/orm'
 import {
   fakeCache,
   fakeHits,
