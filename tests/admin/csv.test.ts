@@ -108,6 +108,7 @@ describe('a CSV file as people save it', () => {
     ['made_on\n25/03/62', 'only two digits', 'century=1900', { made_on: '1962-03-25' }],
     ['id;price\n1;1,234', 'could be 1234 or 1.234', 'decimal=comma', { price: '1.234' }],
     ['id;price\n1;1.234', 'could be 1.234 or 1234', 'decimal=comma', { price: '1234.000' }],
+    [iconv.encode('code\n螺栓', 'gb18030'), 'choose its encoding', 'encoding=gb18030', { code: '螺栓' }],
     ['code,colour\na,red', 'no column "colour"', 'unknown=ignore', { code: 'a' }],
     [iconv.encode('code\nЃ', 'windows-1251'), 'not windows-1252', 'encoding=windows-1251', { code: 'Ѓ' }],
   ])('names what is ambiguous, and takes a choice: %s', async (file, cause, choice, values) => {
@@ -121,6 +122,7 @@ describe('a CSV file as people save it', () => {
     ['a,b\n1,2', 'No row of the file names a column'],
     ['id,code\n1,"open\n2,b', 'Row 2 has a quotation mark'],
     [Buffer.from('504b030414000000', 'hex'), 'Save it as CSV'],
+    [Buffer.concat([Buffer.from('code\nnaïve café\n'), Buffer.from([0xe9])]), 'Line 3 has bytes that are not utf-8'],
     ['code,Code\na,b', 'Two columns'],
     ['id,price\n1,1,5', 'more cells than the header'],
     ['id,code\n1,a\n1,b', 'Row 2 has the same key'],

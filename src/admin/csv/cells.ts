@@ -30,7 +30,12 @@ export function readCell(field: Field, cell: string, answers: Answers): string |
   if (field.isText || type === 'other') return cell
   if (type === 'json' || type === 'binary') return text
   if (NOTHING.test(text)) return ''
-  if (field.isNumber) return readNumber(text, type === 'integer' || type === 'bigint', answers.decimal)
+  if (field.isNumber)
+    return readNumber(
+      text.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC')),
+      type === 'integer' || type === 'bigint',
+      answers.decimal,
+    )
   if (field.isDate) return readDate(text, type === 'date', answers)
   if (type === 'boolean') return TRUE.test(text) ? 'true' : FALSE.test(text) ? 'false' : text
   return text
