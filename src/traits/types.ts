@@ -46,10 +46,10 @@ type Owners<All, Member> = All extends Trait ? (Member extends All['~types']['ow
 /** A trait overrides those that it uses, so they are no rivals of its. */
 type Bringers<All, Member> = Exclude<Part<Owners<All, Member>, 'name'>, Part<Part<Owners<All, Member>, 'uses'>, 'name'>>
 
-/** Two `accessors()` of the same properties have one type, so only their places in the list tell them apart. */
+/** Traits of one name, such as two `accessors()` of the same properties, are told apart only by their places in the list. */
 type Repeated<Traits> = Traits extends readonly [infer First, ...infer Rest]
   ?
-      | (Part<First, 'name'> extends `accessors(${string})` ? Part<First, 'own'> & Part<Rest[number], 'own'> : never)
+      | (Part<First, 'own'> & Part<Extract<Rest[number], { '~types': { name: Part<First, 'name'> } }>, 'own'>)
       | Repeated<Rest>
   : never
 

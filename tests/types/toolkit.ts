@@ -131,6 +131,17 @@ new Account().getPin()
 new Account().setEmail(1)
 // @ts-expect-error two traits bring one accessor
 withTraits(Object, [accessors({ a: {} }), accessors({ a: {}, b: {} })])
+// @ts-expect-error two traits of one name bring one member
+withTraits(Object, [
+  Quiet,
+  trait(
+    'Quiet',
+    (Base) =>
+      class extends Base {
+        talk() {}
+      },
+  ),
+])
 // @ts-expect-error two traits bring the very same accessors
 withTraits(Object, [accessors({ a: {} }), Quiet, accessors({ a: {} })])
 // @ts-expect-error the same accessors, of different types

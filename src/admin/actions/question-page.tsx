@@ -12,8 +12,9 @@ const LISTED = 8
 
 const HEADINGS: Readonly<Record<Consequence['effect'], string>> = {
   blocks: 'These depend on it. Delete or move them first:',
-  forbidden: 'These would go with it, and you may not delete them:',
+  forbidden: 'These would be deleted or changed with it, which you may not do:',
   deleted: 'These will be deleted too:',
+  unknown: 'These are in another schema, and may be deleted or changed too:',
   cleared: 'These will lose their link to it:',
 }
 

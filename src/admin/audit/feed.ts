@@ -1,10 +1,14 @@
-import type { SimplePage } from '../../pagination/index.js'
 import { groupBy } from '../../support/index.js'
 import type { Access } from '../access/access.js'
+import { withQuery } from '../paths.js'
 import { findByKeys } from '../records/find.js'
 import { decodeKey } from '../records/key.js'
 import type { Row } from '../records/row.js'
-import type { Change, Entry } from './trail.js'
+import type { Change, Entry, StoredEntry } from './trail.js'
+
+// Entries that the visitor may not see are read and passed over, up to this many for one page.
+const BATCH = 200
+const MAX_BATCHES = 25
 
 /** An entry, with only what one visitor may see of it. */
 export interface Activity extends Entry {
@@ -17,43 +21,71 @@ export interface Activity extends Entry {
 
 export interface Feed {
   readonly data: readonly Activity[]
-  readonly links: SimplePage<unknown>['links']
+  /** The page's URL with `before` taken out, and with it set to go on from here. */
+  readonly links: { readonly first: string | null; readonly next: string | null }
 }
 
-export async function recentActivity(access: Access, options: { perPage: number; page?: number }): Promise<Feed> {
-  const names = [...access.grants.map(({ resource }) => resource.name), ...access.sections.map(({ url }) => url)]
-  return visible(access, await access.site.trail().page(names, options))
-}
-
-export async function historyOf({ grant, key = '' }: Row): Promise<Feed> {
-  const { access, resource } = grant
-  return visible(
+export function recentActivity(access: Access, length: number): Promise<Feed> {
+  return feedOf(
     access,
-    await access.site.trail().page([resource.name], { record: key, perPage: 10, parameter: 'history' }),
+    [...access.grants.map(({ resource }) => resource.name), ...access.sections.map(({ url }) => url)],
+    length,
   )
 }
 
-/** Where the visitor may see only some rows, an entry is shown only while its record is among those. */
-async function visible(access: Access, { data: entries, links }: SimplePage<Entry>): Promise<Feed> {
-  const rows = new Map<Entry, Row | undefined>()
+export function historyOf({ grant, key = '' }: Row): Promise<Feed> {
+  return feedOf(grant.access, [grant.resource.name], 10, key)
+}
+
+async function feedOf(access: Access, names: readonly string[], length: number, record?: string): Promise<Feed> {
+  const { path, searchParams } = access.context.request
+  const start = /^\d{1,15}$/.test(searchParams.get('before') ?? '') ? Number(searchParams.get('before')) : undefined
+  const found: [id: number, Activity][] = []
+  let before = start
+  for (let batch = 0; batch < MAX_BATCHES && found.length <= length; batch++) {
+    const limit = batch === 0 ? length + 1 : BATCH
+    const entries = await access.site.trail().entries(names, { record, before, limit })
+    const rows = await recordsOf(access, entries)
+    for (const entry of entries) {
+      const row = rows.get(entry)
+      if (row || (record === undefined && isOpen(access, entry))) found.push([entry.id, activityOf(access, entry, row)])
+    }
+    before = entries.length === limit ? entries.at(-1)?.id : undefined
+    if (before === undefined) break
+  }
+  const next = found.length > length ? found[length - 1]?.[0] : before
+  const first = path + (searchParams.has('trash') ? '?trash=1' : '')
+  return {
+    data: found.slice(0, length).map(([, activity]) => activity),
+    links: {
+      first: start === undefined ? null : first,
+      next: next === undefined ? null : withQuery(first, { before: String(next) }),
+    },
+  }
+}
+
+/** Whether an entry is shown though its record is gone, or out of sight. A visitor who sees only some rows is shown only their own. */
+function isOpen(access: Access, { resource, actor }: Entry): boolean {
+  const grant = access.find(resource)
+  const { auth, user } = access.site.options
+  return grant ? !grant.isPartial || (Boolean(auth ?? user) && actor === access.user) : access.mayOpen(resource)
+}
+
+/** The records that the entries are about, where the visitor can see those now. */
+async function recordsOf(access: Access, entries: readonly StoredEntry[]): Promise<Map<Entry, Row>> {
+  const rows = new Map<Entry, Row>()
   for (const [name, group] of groupBy(entries, ({ resource }) => resource)) {
     const grant = access.find(name)
-    const found = grant
-      ? await findByKeys(
-          grant,
-          group.map(({ record }) => record),
-          grant.query('with'),
-        )
-      : []
+    if (!grant) continue
+    const keys = [...new Set(group.map(({ record }) => record))]
+    const found = new Map((await findByKeys(grant, keys, grant.query('with'))).map((row) => [row.key, row]))
+    const beginnings = await access.site.trail().beginnings(name, keys)
     for (const entry of group) {
-      const row = found.find(({ key }) => key === entry.record)
-      if (row || (grant ? !grant.isPartial : access.mayOpen(name))) rows.set(entry, row)
+      const row = found.get(entry.record)
+      if (row && entry.id >= (beginnings.get(entry.record) ?? 0)) rows.set(entry, row)
     }
   }
-  return {
-    data: entries.filter((entry) => rows.has(entry)).map((entry) => activityOf(access, entry, rows.get(entry))),
-    links,
-  }
+  return rows
 }
 
 function activityOf(access: Access, entry: Entry, row: Row | undefined): Activity {

@@ -7,9 +7,7 @@ import { type Feed, recentActivity } from './feed.js'
 import { Timeline } from './timeline.js'
 
 export const activityRoutes: Routes = [
-  route.get('/', async (context) =>
-    view(ActivityPage, { entries: await recentActivity(Access.of(context), { perPage: 30 }) }),
-  ),
+  route.get('/', async (context) => view(ActivityPage, { entries: await recentActivity(Access.of(context), 30) })),
 ]
 
 function ActivityPage({ entries }: { entries: Feed }): JSX.Element {

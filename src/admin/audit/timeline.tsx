@@ -9,6 +9,7 @@ const VALUE_LENGTH = 300
 const VERBS: Readonly<Record<Entry['action'], string>> = {
   create: 'created',
   update: 'changed',
+  move: 'gave another key to',
   delete: 'deleted',
   trash: 'trashed',
   restore: 'restored',
@@ -55,9 +56,9 @@ export function Timeline({ feed: { data, links }, isOfOneRecord, isBrief }: Time
           </li>
         ))}
       </ol>
-      {!isBrief && (links.prev || links.next) && (
+      {!isBrief && (links.first || links.next) && (
         <nav class="panel-foot" aria-label="Pages of changes">
-          {links.prev ? <a href={links.prev}>Newer</a> : <span />}
+          {links.first ? <a href={links.first}>Latest</a> : <span />}
           {links.next && <a href={links.next}>Older</a>}
         </nav>
       )}

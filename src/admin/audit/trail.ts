@@ -1,5 +1,4 @@
 import { column, type Database, type Migrations, OwnTables, sql } from '../../database/index.js'
-import { type SimplePage, simplePaginate } from '../../pagination/index.js'
 import { digestOf, toJson, truncate } from '../../support/index.js'
 
 const TABLE = 'corvel_audit'
@@ -33,7 +32,8 @@ export interface Change {
 export interface Entry {
   readonly at: Date
   readonly actor: string
-  readonly action: 'create' | 'update' | 'delete' | 'trash' | 'restore' | 'link' | 'unlink' | 'run'
+  /** A `move` is under the key that a record had until then. */
+  readonly action: 'create' | 'update' | 'move' | 'delete' | 'trash' | 'restore' | 'link' | 'unlink' | 'run'
   /** A table's name, or the URL of a page such as the options. */
   readonly resource: string
   /** Its key, as a URL has it. */
@@ -41,6 +41,10 @@ export interface Entry {
   /** A custom action's label, or what else the change was part of. */
   readonly note: string | null
   readonly changes: readonly Change[]
+}
+
+export interface StoredEntry extends Entry {
+  readonly id: number
 }
 
 /** Who changed what, from what to what. Its table is made by the first change. */
@@ -76,21 +80,35 @@ export class AuditTrail {
   }
 
   /** The entries of some resources, or of one record, the latest first. */
-  async page(
+  async entries(
     resources: readonly string[],
-    options: { record?: string; perPage: number; page?: number; parameter?: string },
-  ): Promise<SimplePage<Entry>> {
-    if (!(await this.#exists())) return simplePaginate<Entry>([], options)
-    const { record } = options
-    const page = await (await this.#tables.ready())(TABLE)
+    { record, before, limit }: { record?: string | undefined; before: number | undefined; limit: number },
+  ): Promise<StoredEntry[]> {
+    if (!(await this.#exists())) return []
+    const rows = await (await this.#tables.ready())(TABLE)
       .whereIn('resource', resources)
       .when(record !== undefined, (query) => query.where('digest', digestOfRecord(resources[0], record)))
+      .when(before, (query) => query.where('id', '<', before))
       .orderBy('id', 'desc')
-      .simplePaginate(options)
-    return page.map(
-      ({ at, actor, action, resource, record, note, changes }) =>
-        ({ at, actor, action, resource, record, note, changes: JSON.parse(String(changes)) }) as Entry,
+      .limit(limit)
+      .get()
+    return rows.map(
+      ({ digest, changes, ...entry }) => ({ ...entry, changes: JSON.parse(String(changes)) }) as StoredEntry,
     )
+  }
+
+  /** A key can be used again. For each, this is the first entry that can be about the record which has it now. */
+  async beginnings(resource: string, records: readonly string[]): Promise<Map<string, number>> {
+    const marks = await (await this.#tables.ready())(TABLE)
+      .whereIn(
+        'digest',
+        records.map((record) => digestOfRecord(resource, record)),
+      )
+      .whereIn('action', ['create', 'move', 'delete'])
+      .orderBy('id')
+      .select('id', 'record', 'action')
+      .get()
+    return new Map(marks.map(({ id, record, action }) => [String(record), Number(id) + (action === 'create' ? 0 : 1)]))
   }
 
   /** How many changes to some resources were made between each moment and the next. */

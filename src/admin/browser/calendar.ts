@@ -68,7 +68,7 @@ export const mount: Mount = (element, signal) => {
   const calendar = new Calendar(part(element, '[data-calendar]'), {
     plugins: [dayGrid, timeGrid, interaction],
     timeZone: 'UTC',
-    initialDate: `${options.month}-01`,
+    initialDate: new Date().toISOString().startsWith(options.month) ? new Date() : `${options.month}-01`,
     headerToolbar: { start: 'title', end: 'dayGridMonth,timeGridWeek,timeGridDay today prev,next' },
     buttonText: { today: 'Today', month: 'Month', week: 'Week', day: 'Day' },
     height: 680,

@@ -10,3 +10,21 @@ export function dateFieldsOf(grant: Grant): Field[] {
   const isPlanned = ({ column, name }: Field): boolean => !column.guarded && !/birth|creat|updat|modif/i.test(name)
   return [...new Set([...grant.visible(resource.keyed(calendar?.start)), ...dates.filter(isPlanned), ...dates])]
 }
+
+const ENDINGS = [
+  ['start', 'end'],
+  ['begin', 'end'],
+  ['from', 'to'],
+  ['from', 'until'],
+  ['checkin', 'checkout'],
+  ['arrival', 'departure'],
+] as const
+
+/** The field that ends what another starts, so that the two are moved together: `end_at` for `start_at`. */
+export function endFieldOf(grant: Grant, start: Field): Field | undefined {
+  const { calendar } = grant.resource.options
+  if (calendar && calendar.start === start.column.key) return grant.visible(grant.resource.keyed(calendar.end))[0]
+  const plain = ({ name }: Field): string => name.toLowerCase().replace(/[\W_]/g, '')
+  const names = ENDINGS.map(([first, last]) => plain(start).replace(first, last))
+  return grant.fields.find((field) => field !== start && field.type === start.type && names.includes(plain(field)))
+}

@@ -11,7 +11,7 @@ import type { Row } from '../records/row.js'
 import type { Field } from '../resources/field.js'
 import { isChangeable } from '../writing/vetting.js'
 import { type CalendarEvent, CalendarPage } from './calendar-page.js'
-import { dateFieldsOf } from './dates.js'
+import { dateFieldsOf, endFieldOf } from './dates.js'
 
 const MAX_EVENTS = 1000
 const MAX_UNDATED = 50
@@ -53,11 +53,9 @@ class Calendar {
     const dates = dateFieldsOf(grant)
     const start = searchParams.has('date') ? dates.find(({ name }) => name === searchParams.get('date')) : dates[0]
     if (!start) throw new HttpError(404, `"${grant.resource.label}" has no such calendar.`)
-    const { calendar } = grant.resource.options
     this.state = new ListState(grant, searchParams)
     this.start = start
-    this.end =
-      calendar && calendar.start === start.column.key ? grant.visible(grant.resource.keyed(calendar.end))[0] : undefined
+    this.end = endFieldOf(grant, start)
   }
 
   /** From the start of one day until the start of another. */

@@ -23,7 +23,11 @@ export async function* exportCsv(state: ListState): AsyncGenerator<string> {
   let header = BYTE_ORDER_MARK + write([fields.map(({ name }) => guarded(name))])
   for await (const records of batchesOf(state)) {
     yield header +
-      write(records.map((record) => fields.map((field) => guarded(textOf(field, field.read(record)), !field.isText))))
+      write(
+        records.map((record) =>
+          fields.map((field) => guarded(textOf(field, state.grant.resource.read(record, field)), !field.isText)),
+        ),
+      )
     header = ''
     // SQLite answers at once, so nothing else would make room for other requests.
     await breathe()

@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises'
 import { sql } from '../../database/index.js'
+import { HttpError } from '../../http/index.js'
 import { CorvelError } from '../../support/index.js'
 import { ValidationError } from '../../validation/index.js'
 import type { Grant } from '../access/grant.js'
@@ -8,6 +9,7 @@ import { encodeKey } from '../records/key.js'
 import { batchesOf } from '../records/matching.js'
 import type { Row } from '../records/row.js'
 import type { Field } from '../resources/field.js'
+import type { Resource } from '../resources/resource.js'
 import { asRefusal } from '../shell/problems.js'
 import { evened, textOf, Unreadable, valueFrom } from '../values/text.js'
 import { Typed } from '../writing/input.js'
@@ -30,6 +32,7 @@ interface Item extends Line {
 
 /** Updates by key, or else creates: every row, or none. A preview does all the same, and then takes it back. */
 export async function importSheet(grant: Grant, sheet: Sheet, chosen: Answers, isPreview: boolean): Promise<Report> {
+  await assertUndoable(grant.resource)
   const report = new Report(grant, sheet, settledAnswers(sheet, chosen))
   if (report.faults.length > 0) return report
   const undo = Symbol('undo')
@@ -41,6 +44,18 @@ export async function importSheet(grant: Grant, sheet: Sheet, chosen: Answers, i
     if (error !== undo) throw error
   })
   return report
+}
+
+/** On a table with no transactions, even a preview would be written. */
+async function assertUndoable({ db, name, label }: Resource): Promise<void> {
+  if (db.driver !== 'mysql') return
+  const [made] = await db.select(sql`show create table ${sql.table(name)}`)
+  const engine = /^\) ENGINE=(MyISAM|MRG_MyISAM|Aria|MEMORY|CSV|ARCHIVE)\b/im.exec(String(made?.['Create Table']))?.[1]
+  if (engine)
+    throw new HttpError(
+      409,
+      `"${label}" is a ${engine} table, which cannot undo an import. Convert it to InnoDB first.`,
+    )
 }
 
 class Import {
@@ -99,7 +114,7 @@ class Import {
       const cell = cells[sheet.columns.indexOf(field)] ?? ''
       const text = readCell(field, cell, answers)
       const value = typeof text === 'string' && text !== '' ? valueFrom(field, text) : cell
-      return textOf(field, value)
+      return field.type === 'uuid' ? cell.trim().toLowerCase() : textOf(field, value)
     })
     return parts.some((part) => part.trim() === '') ? undefined : encodeKey(parts)
   }

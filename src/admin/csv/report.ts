@@ -35,7 +35,8 @@ export class Report {
     this.sheet = sheet
     this.answers = answers
     const isFilledIn = ({ column, options }: Field): boolean =>
-      column.generated !== undefined || (column.guarded === true && !column.primary && options.editable === undefined)
+      column.generated !== undefined ||
+      (column.guarded === true && /^(created|updated)At$/.test(column.key) && options.editable === undefined)
     this.ignored = sheet.columns.flatMap((field) => (field && isFilledIn(field) ? field : []))
     this.faults = faultsOfHeader(sheet, answers)
   }

@@ -66,7 +66,7 @@ async function drawn(widget: Widget, access: Access): Promise<JSX.Element> {
   )
   if (widget.type === 'custom') return boxed(await widget.render(context))
   if (widget.type === 'activity') {
-    const feed = await recentActivity(access, { perPage: 6, page: 1 })
+    const feed = await recentActivity(access, 6)
     return boxed(
       feed.data.length > 0 ? (
         <Timeline feed={feed} isBrief />

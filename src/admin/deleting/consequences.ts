@@ -14,13 +14,14 @@ import { findBy } from '../records/find.js'
 import { batchesOf, NOTHING } from '../records/matching.js'
 import type { Row } from '../records/row.js'
 import { textOf } from '../values/text.js'
+import { outsidersOf } from './outsiders.js'
 
 const EXAMPLES = 5
 
 /** What deleting some records would do to the rows of one table. */
 export interface Consequence {
-  /** `forbidden` rows would be deleted, but the visitor may not delete them. */
-  readonly effect: 'blocks' | 'forbidden' | 'deleted' | 'cleared'
+  /** `forbidden` rows would be deleted or changed, which the visitor may not do. `unknown` ones are in another schema. */
+  readonly effect: 'blocks' | 'forbidden' | 'deleted' | 'cleared' | 'unknown'
   /** `null` for a resource that the visitor may not view, and so is the count. */
   readonly label: string | null
   readonly count: number | null
@@ -40,7 +41,7 @@ export function isObstacle({ effect }: Consequence): boolean {
   return effect === 'blocks' || effect === 'forbidden'
 }
 
-/** Follows the database's own foreign keys, which see every table and every row, whatever the admin shows. */
+/** Follows the database's own foreign keys, which see every row, whatever the admin shows. */
 export async function consequencesOf({ access, resource }: Grant, rows: readonly Row[]): Promise<Consequence[]> {
   const { db } = resource
   const tables = await access.site.schemaOf(db)
@@ -77,6 +78,8 @@ export async function consequencesOf({ access, resource }: Grant, rows: readonly
       for (const identity of group.rows.keys()) if (gone.has(identity)) group.rows.delete(identity)
     if (group.rows.size > 0) consequences.push(await describe(access, group))
   }
+  for (const label of await outsidersOf(db, [...new Set(steps.map(([{ name }]) => name))]))
+    consequences.push({ effect: 'unknown', label, count: null, isMore: false, examples: [] })
   return consequences
 }
 
@@ -143,7 +146,7 @@ async function describe(access: Access, { table, effect, rows }: Dependents): Pr
     const isWithheld = access.site.resources.has(table.name)
     if (!isWithheld) return { effect, label: sentenceCase(table.name), count, isMore, examples: [] }
     return {
-      effect: effect === 'deleted' ? 'forbidden' : effect,
+      effect: effect === 'blocks' ? effect : 'forbidden',
       label: null,
       count: null,
       isMore: false,
@@ -157,16 +160,21 @@ async function describe(access: Access, { table, effect, rows }: Dependents): Pr
     title: row.title,
     url: row.url(),
   }))
-  const isForbidden = effect === 'deleted' && !(await mayDeleteAll(grant, tuples, isMore))
+  const isForbidden =
+    effect !== 'blocks' && !(await allowsAll(grant, effect === 'deleted' ? 'delete' : 'update', tuples, isMore))
   return { effect: isForbidden ? 'forbidden' : effect, label, count, isMore, examples }
 }
 
-async function mayDeleteAll(grant: Grant, keys: readonly (readonly string[])[], isMore: boolean): Promise<boolean> {
-  const { can, rows } = grant.resource.options
-  const rule = can?.delete ?? true
-  if (rule === false || (rule === true && !rows)) return rule
+async function allowsAll(
+  grant: Grant,
+  ability: 'update' | 'delete',
+  keys: readonly (readonly string[])[],
+  isMore: boolean,
+): Promise<boolean> {
+  const rule = grant.resource.options.can?.[ability] ?? true
+  if (rule === false || (rule === true && !grant.isPartial)) return rule
   if (isMore || keys.length === 0) return false
-  const found = await findBy(grant, grant.resource.key, keys, grant.query().withoutGlobalScopes())
-  for (const { record } of found) if (!(await grant.allows('delete', record))) return false
+  const found = await findBy(grant, grant.resource.key, keys, grant.query('with'))
+  for (const { record } of found) if (!(await grant.allows(ability, record))) return false
   return found.length === keys.length
 }

@@ -24,8 +24,17 @@ export async function deleteRows(writer: Writer, grant: Grant, rows: readonly Ro
       .filter((each) => each.effect === effect)
       .map(summaryOf)
       .join(', ')
-  if (having('forbidden')) throw new HttpError(403, `This would also delete what you may not: ${having('forbidden')}.`)
-  const note = having('deleted') && rows.length === 1 ? `With it went ${having('deleted')}` : undefined
+  if (having('forbidden'))
+    throw new HttpError(403, `This would also delete or change what you may not: ${having('forbidden')}.`)
+  const effects = Object.entries({
+    went: having('deleted'),
+    'lost their link': having('cleared'),
+    'may have gone': having('unknown'),
+  }).filter(([, what]) => what)
+  const note =
+    effects
+      .map(([verb, what]) => `With ${rows.length === 1 ? 'it' : `these ${rows.length}`} ${verb} ${what}`)
+      .join('. ') || undefined
 
   // The database has the last word: a model's hook may remove the rows that seem to block.
   const [failure] = await inWorkableOrder(rows, (row) =>
@@ -51,6 +60,8 @@ export function inUse(by = ''): HttpError {
 /** `2 in Album`. */
 export function summaryOf({ label, count, isMore }: Consequence): string {
   return count === null
-    ? 'records that you may not see'
+    ? label === null
+      ? 'records that you may not see'
+      : `rows of ${label}`
     : `${isMore ? 'more than ' : ''}${count.toLocaleString('en')} in ${label}`
 }

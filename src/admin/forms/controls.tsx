@@ -121,7 +121,8 @@ function kindOf({ field, text, mode, offer, isShort }: Entry): Kind {
     (type === 'text' && input !== 'text' && !isShort && !column.email)
   )
     return 'area'
-  if (type === 'boolean' && ['', 'true', 'false'].includes(text)) return column.nullable ? 'select' : 'toggle'
+  if (type === 'boolean' && ['', 'true', 'false'].includes(text))
+    return column.nullable || (text === '' && column.default) ? 'select' : 'toggle'
   if (input === 'stars' && (text === '' || starsOf(field).map(String).includes(text))) return 'stars'
   const isDate =
     /^(?!0000)\d{4}-\d\d-\d\d(T([01]\d|2[0-3]):\d\d(:\d\d(\.\d{1,3})?)?)?$/.test(text) &&

@@ -47,9 +47,10 @@ export async function pageOf(
   query: AnyQuery,
   options: PageOptions & CountOptions,
 ): Promise<{ records: Page<Row>; count: Count }> {
-  const { data, meta } = await query
-    .simplePaginate(options)
-    .catch(ifNothingCouldMatch(await simplePaginate<never>([], options)))
+  const page = query.simplePaginate(options)
+  const { data, meta } = await (options.isWhole
+    ? page
+    : page.catch(ifNothingCouldMatch(await simplePaginate<never>([], options))))
   const count = await countOf(grant, query, options, data.length > 0 ? (meta.currentPage - 1) * meta.perPage : 0)
   const rows = data.map((record) => new Row(grant, record))
   return { records: await paginate({ total: () => count.total, slice: () => rows }, options), count }

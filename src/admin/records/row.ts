@@ -55,7 +55,7 @@ export class Row {
   }
 
   get(field: Field): unknown {
-    return field.read(this.record)
+    return this.grant.resource.read(this.record, field)
   }
 
   text(field: Field): string {

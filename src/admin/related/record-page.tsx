@@ -61,7 +61,7 @@ export function RecordPage({ record, permitted, panels, history }: RecordProps):
       {panels.map((panel) => (
         <RelatedPanel panel={panel} here={record.grant.access.context.request.url} />
       ))}
-      {history && (history.data.length > 0 || history.links.prev) && (
+      {history && (history.data.length > 0 || history.links.first) && (
         <section class="panel mt-4" aria-label="History">
           <div class="panel-head">
             <h2>History</h2>

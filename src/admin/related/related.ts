@@ -42,8 +42,13 @@ export async function relatedTo(owner: Row, relation: ToMany): Promise<Related> 
 }
 
 /** A pivot that is a resource has its own say in the making and removing of links. */
-export function pivotAllows({ access }: Grant, { pivot }: ManyToMany, ability: 'create' | 'delete'): boolean {
+export function pivotAllows(
+  { access }: Grant,
+  { pivot, toOwner, toTarget }: ManyToMany,
+  ability: 'create' | 'delete',
+): boolean {
   const grant = access.find(pivot.name)
+  if (grant && ability === 'create' && ![toOwner, toTarget].every((field) => grant.canEdit(field))) return false
   return !grant || (pivot.key.length > 0 ? grant.can(ability) : (pivot.options.can?.[ability] ?? true) === true)
 }
 

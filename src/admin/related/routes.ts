@@ -56,14 +56,16 @@ async function change(context: RelationContext, verb: 'link' | 'unlink'): Promis
   const { request } = context
   const grant = grantFor(context)
   const keys = textsSentAs(request, 'keys').filter((key) => key !== '')
-  const [row, { relation }] = await writing(grant, async (writer) => {
+  const { relation, target } = await relatedFor(context, await rowFor(context))
+  // The children may be in another database.
+  const row = await writing(relation.kind === 'children' ? target : grant, async (writer) => {
     const row = await rowFor(context, { lock: true })
     const related = await relatedFor(context, row)
     if (!(verb === 'link' ? related.canLink : related.canUnlink))
       throw grant.refusal(verb, `records of "${related.target.resource.label}" here`)
     if (keys.length === 0) throw new HttpError(400, `Choose the records to ${verb}, by their keys.`)
     await related[verb](writer, keys)
-    return [row, related] as const
+    return row
   })
   return done(
     request,

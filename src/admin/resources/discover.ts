@@ -1,15 +1,9 @@
-import { type ColumnInfo, column, type Database, type ForeignKeyInfo, type TableInfo } from '../../database/index.js'
+import type { ColumnInfo, Columns, Database, ForeignKeyInfo, TableInfo } from '../../database/index.js'
 import { type AnyModel, belongsToMany, model, type Relation } from '../../orm/index.js'
-import { snakeCase } from '../../support/index.js'
-import type { ResourceDefinition } from './definition.js'
+import type { FieldOptions, ResourceDefinition } from './definition.js'
+import { foundColumn } from './found-column.js'
 import { readSchema } from './schema.js'
-
-const SECRET =
-  /(^|[\W_])(pass(word|wd|phrase|code)s?(hash)?|pwd|secrets?|(access|refresh|auth|api)?tokens?|(api|private|secret)_?key|salt)\d*([\W_]|$)/
-
-export function isNamedLikeSecret(name: string): boolean {
-  return SECRET.test(snakeCase(name))
-}
+import { isSecretColumn } from './secrets.js'
 
 type AnyRelation = Relation<{ ownerKeys: never }>
 
@@ -36,18 +30,26 @@ export async function discoverResources(db: Database): Promise<ResourceDefinitio
     return Object.fromEntries(links.map((link, index) => [`link${index}`, link]))
   }
 
-  return tables.map((table) => {
-    const columns = inKeyOrder(table).map((info) => [keyOf(table, info.name), columnFor(table, info)] as const)
-    class Discovered extends model(table.name, Object.fromEntries(columns), { connection: db }) {
+  const definitions: ResourceDefinition[] = []
+  for (const table of tables) {
+    const columns: Record<string, Columns[string]> = {}
+    const fields: Record<string, FieldOptions> = {}
+    for (const info of inKeyOrder(table)) {
+      const [key, found] = [keyOf(table, info.name), await foundColumn(db, table, info)]
+      const isSecret = isSecretColumn(table, info, tables)
+      columns[key] = isSecret ? found.hidden() : found
+      if (isSecret && !info.generated) fields[key] = { editable: true }
+    }
+    class Discovered extends model(table.name, columns as Record<never, never>, { connection: db }) {
       override relations(): Record<string, AnyRelation> {
         return relationsOf(table)
       }
     }
     Object.defineProperty(Discovered, 'name', { value: table.name })
     models.set(table.name, Discovered)
-    const secrets = columns.filter(([, { definition }]) => definition.hidden).map(([key]) => [key, { editable: true }])
-    return { model: Discovered, table, options: { label: table.name, fields: Object.fromEntries(secrets) } }
-  })
+    definitions.push({ model: Discovered, table, options: { label: table.name, fields } })
+  }
+  return definitions
 }
 
 /** Properties are numbered, since a column may be called "save", "constructor" or anything else. */
@@ -61,24 +63,7 @@ function inKeyOrder({ columns, primaryKey }: TableInfo): ColumnInfo[] {
   return columns.map((info) => (primaryKey.includes(info.name) ? (parts.shift() ?? info) : info))
 }
 
-function columnFor({ primaryKey, foreignKeys, indexes }: TableInfo, info: ColumnInfo) {
-  const isKey = primaryKey.includes(info.name)
-  // A Date would lose a key's microseconds, or the way that SQLite has it written, and then find no row.
-  let made = column
-    .like(isKey && info.type === 'instant' ? { ...info, type: 'string', default: undefined } : info)
-    .label(info.name)
-  if (isKey) made = made.primary() as typeof made
-  const isUnique = indexes.some(
-    ({ unique, partial, columns }) => unique && !partial && columns.join('\0') === info.name,
-  )
-  if (isUnique && !isKey && info.type !== 'other') made = made.unique()
-  const isSecret =
-    isNamedLikeSecret(info.name) &&
-    ['string', 'text', 'uuid', 'binary', 'json', 'other'].includes(info.type) &&
-    !foreignKeys.some(({ columns }) => columns.includes(info.name))
-  return isSecret ? made.hidden() : made
-}
-
+/** Unlinking deletes a pivot's row with no question, so a table that holds or anchors anything more is not one. */
 function asPivot(table: TableInfo, tables: readonly TableInfo[]): Pivot | undefined {
   const [one, other, third] = table.foreignKeys
   if (!one || !other || third) return undefined
@@ -86,13 +71,14 @@ function asPivot(table: TableInfo, tables: readonly TableInfo[]): Pivot | undefi
   const pointsAtKey = ({ references }: ForeignKeyInfo): boolean =>
     references.schema === undefined &&
     tables.some(({ name, primaryKey }) => name === references.table && primaryKey.join('\0') === references.columns[0])
-  const isPair = (columns: readonly string[]): boolean =>
-    columns.length === 2 && pair.every((name) => columns.includes(name))
-  const others = table.columns.filter(({ name }) => !pair.includes(name))
-  const isLink =
-    others.every(({ autoIncrement }) => autoIncrement) ||
-    ([table.primaryKey, ...table.indexes.filter(({ unique }) => unique).map(({ columns }) => columns)].some(isPair) &&
-      others.every((info) => info.nullable || info.default || info.autoIncrement || info.generated))
+  const isStamp = (info: ColumnInfo): boolean =>
+    info.type === 'instant' && /creat|updat/i.test(info.name) && (info.nullable || info.default !== undefined)
+  const holdsMore = table.columns.some((info) => !pair.includes(info.name) && !info.autoIncrement && !isStamp(info))
+  const isAnchor = tables.some(({ foreignKeys }) =>
+    foreignKeys.some(({ references }) => references.table === table.name),
+  )
   const isTwoColumns = pair.length === 2 && pair[0] !== pair[1]
-  return isTwoColumns && isLink && pointsAtKey(one) && pointsAtKey(other) ? { table, ends: [one, other] } : undefined
+  return isTwoColumns && !holdsMore && !isAnchor && pointsAtKey(one) && pointsAtKey(other)
+    ? { table, ends: [one, other] }
+    : undefined
 }

@@ -1,12 +1,12 @@
 import type { ColumnType } from '../../database/index.js'
-import type { Model, ModelColumn } from '../../orm/index.js'
+import type { ModelColumn } from '../../orm/index.js'
 import { snakeCase } from '../../support/index.js'
 import type { FieldOptions } from './definition.js'
 
 export const TEXT_TYPES: readonly ColumnType[] = ['string', 'text', 'enum']
 export const NUMBER_TYPES: readonly ColumnType[] = ['integer', 'bigint', 'float', 'decimal']
-// The engines cannot all sort or compare these.
-const UNORDERED: readonly ColumnType[] = ['json', 'binary', 'other']
+// The types of an engine's own that it is known to sort. A SQLite column may have none.
+const ORDERED_NATIVE = /^(time|interval|money|inet|cidr|citext|set\(|$)/
 const IMAGE_NAME = /(image|img|photo|picture|logo|avatar|thumb|icon|cover)/
 // Forms give a meaning to brackets and to names such as `_method`, and browsers change quotes and line breaks.
 const PLAIN_NAME = /^[^_[\]"\\%\p{Cc}][^[\]"\\%\p{Cc}]*$/u
@@ -24,8 +24,11 @@ export class Field {
   readonly formName: string
   /** The id of its control. */
   readonly id: string
+  readonly isSortable: boolean
 
-  constructor(column: ModelColumn, options: FieldOptions, index: number) {
+  constructor(column: ModelColumn, options: FieldOptions, index: number, nativeType = '') {
+    this.isSortable =
+      column.type === 'other' ? ORDERED_NATIVE.test(nativeType) : column.type !== 'json' && column.type !== 'binary'
     this.column = column
     this.options = options
     this.name = column.name
@@ -54,10 +57,6 @@ export class Field {
     return this.input === 'image' || this.input === 'file'
   }
 
-  get isSortable(): boolean {
-    return !UNORDERED.includes(this.type)
-  }
-
   /** Its values are kept out of the audit trail. */
   get isSecret(): boolean {
     return this.column.hidden === true || this.options.visible === false
@@ -66,11 +65,6 @@ export class Field {
   get isRequired(): boolean {
     const { nullable, default: fallback, autoIncrement, primary } = this.column
     return !nullable && !fallback && !autoIncrement && !(primary && this.type === 'uuid')
-  }
-
-  read(record: Model): unknown {
-    const value: unknown = Reflect.get(record, this.column.key) ?? null
-    return this.column.cast && value !== null ? this.column.cast.write(value) : value
   }
 
   /** A stored value as the record holds it. */

@@ -1,5 +1,5 @@
 import type { Database } from '../../database/index.js'
-import { describeModel, type ModelSummary } from '../../orm/index.js'
+import { describeModel, type Model, type ModelSummary } from '../../orm/index.js'
 import { sentenceCase, snakeCase } from '../../support/index.js'
 import { ROOT } from '../paths.js'
 import type { AnyOptions, AnyQuery, ResourceDefinition } from './definition.js'
@@ -27,7 +27,15 @@ export class Resource {
     this.label = options.label ?? sentenceCase(this.name)
     this.url = `${ROOT}/data/${encodeURIComponent(this.name)}`
     const given = new Map(Object.entries(options.fields ?? {}))
-    this.fields = this.model.columns.map((column, index) => new Field(column, given.get(column.key) ?? {}, index))
+    this.fields = this.model.columns.map(
+      (column, index) =>
+        new Field(
+          column,
+          given.get(column.key) ?? {},
+          index,
+          definition.table?.columns.find(({ name }) => name === column.name)?.nativeType,
+        ),
+    )
     const key = this.fields.filter(({ column }) => column.primary)
     this.key = key.some(({ isSecret }) => isSecret) ? [] : key
   }
@@ -43,6 +51,11 @@ export class Resource {
   /** Past the visitor's permissions. */
   query(): AnyQuery {
     return (this.definition.model as unknown as { query(): AnyQuery }).query()
+  }
+
+  /** A cast is not asked to write the value again: one that encrypts would give another each time. */
+  read(record: Model, { column }: Field): unknown {
+    return (column.cast ? this.model.storedValue(record, column.key) : Reflect.get(record, column.key)) ?? null
   }
 
   /** The field of a column in the database. */

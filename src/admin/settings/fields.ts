@@ -2,8 +2,8 @@ import type { ColumnType } from '../../database/index.js'
 import type { Option } from '../../services/options/index.js'
 import { sentenceCase } from '../../support/index.js'
 import { jsonSchemaOf } from '../../validation/index.js'
-import { isNamedLikeSecret } from '../resources/discover.js'
 import { Field } from '../resources/field.js'
+import { isNamedLikeSecret } from '../resources/secrets.js'
 
 const LONG_TEXT = 255
 
@@ -34,7 +34,7 @@ export function fieldFor({ name, schema, default: fallback }: Option, index: num
   const type = second ? 'json' : values ? 'enum' : only?.format === 'date' ? 'date' : (BY_NAME[String(kind)] ?? 'json')
   const nullable = fallback === null || kinds.some((each) => each.type === 'null')
   const label = whole.title ?? sentenceCase(name.replace(/[.-]/g, '_'))
-  const hidden = type === 'string' && isNamedLikeSecret(name)
+  const hidden = (type === 'string' || type === 'json') && [name, ...propertiesIn(whole)].some(isNamedLikeSecret)
   return new Field(
     { key: name, name, label, type, values, nullable, hidden, default: { kind: 'value', value: fallback } },
     {
@@ -43,4 +43,10 @@ export function fieldFor({ name, schema, default: fallback }: Option, index: num
     },
     index,
   )
+}
+
+/** The names of the properties that a schema has, at any depth. */
+function propertiesIn(schema: unknown): string[] {
+  if (typeof schema !== 'object' || schema === null) return []
+  return [...Object.keys((schema as Schema).properties ?? {}), ...Object.values(schema).flatMap(propertiesIn)]
 }

@@ -1,8 +1,8 @@
 import { inject } from '../../container/index.js'
 import { Database } from '../../database/index.js'
-import { Form, HttpError, type HttpRequest, type Reply, type Routes, route, view } from '../../http/index.js'
-import { Options } from '../../services/options/index.js'
-import { isPlainObject, now } from '../../support/index.js'
+import { Form, HttpError, type HttpRequest, type Reply, type Routes, readAs, route, view } from '../../http/index.js'
+import { type Option, Options } from '../../services/options/index.js'
+import { isPlainObject, now, toJson } from '../../support/index.js'
 import { type FieldErrors, ValidationError } from '../../validation/index.js'
 import { htmlOnly, type JSX } from '../../view/index.js'
 import { Access } from '../access/access.js'
@@ -16,7 +16,7 @@ import { done, isFromProgram, sentAs, textsSentAs } from '../replies.js'
 import type { Field } from '../resources/field.js'
 import { AdminPage } from '../shell/admin-page.js'
 import { inJson, textOf, Unreadable } from '../values/text.js'
-import { type Input, resolveInput, Sent, Typed, UNCHANGED } from '../writing/input.js'
+import { type Input, isBlank, resolveInput, Sent, Typed, UNCHANGED } from '../writing/input.js'
 import { fieldFor } from './fields.js'
 
 type Values = ReadonlyMap<Field, unknown>
@@ -44,6 +44,10 @@ async function currentValues(): Promise<Values> {
   return new Map(Options.declared.map((option, index) => [fieldFor(option, index), all[option.name] ?? null]))
 }
 
+function schemaOf({ name }: Field): Option['schema'] {
+  return (Options.declared.find((option) => option.name === name) as Option).schema
+}
+
 function inPublic(values: Values): Record<string, unknown> {
   return Object.fromEntries(
     [...values].filter(([{ isSecret }]) => !isSecret).map(([{ name }, value]) => [name, inJson(value)]),
@@ -57,9 +61,7 @@ function inputOf(request: HttpRequest, fields: readonly Field[]): Input {
     const typed = fields
       .filter(({ formName }) => sentAs(request, formName).length > 0)
       .map((field) => [field, typedIn(request, field)] as const)
-    return new Map(
-      typed.filter(([field, { text }]) => (field.isSecret ? text !== '' : !wasShown(marks, fields, field, text))),
-    )
+    return new Map(typed.filter(([field, { text }]) => field.isSecret || !wasShown(marks, fields, field, text)))
   }
   if (!isPlainObject(request.body)) throw new HttpError(400, 'Send an object of values by option.')
   return new Map(
@@ -77,11 +79,11 @@ function save({ site, user }: Access, values: Values, input: Input): Promise<voi
     for (const [field, given] of input) {
       const before = values.get(field)
       const value = resolveInput(field, given, field.isSecret ? undefined : before)
-      if (value === UNCHANGED) continue
+      if (value === UNCHANGED || (field.isSecret && isBlank(given))) continue
       try {
         if (value instanceof Unreadable)
           throw new ValidationError({ [field.name]: `${field.label} ${value.predicate}.` })
-        await Options.update(field.name, field.type === 'bigint' && typeof value === 'number' ? BigInt(value) : value)
+        await Options.update(field.name, readAs(schemaOf(field), JSON.parse(toJson(field.type === 'bigint' && typeof value === 'number' ? String(value) : value))))
         const changes = changesBetween(snapshot([[field, before]]), snapshot([[field, await Options.get(field.name)]]))
         entries.push({
           at: now(),

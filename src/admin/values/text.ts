@@ -54,12 +54,14 @@ export function isIntact({ type }: Field, value: unknown): boolean {
   )
 }
 
+/** Parsing has rounded a number that is too large. */
+export function checkedJson(value: unknown): unknown {
+  return hasLargeNumber(value) ? new Unreadable('has a number that is too large to be exact; put it in quotes') : value
+}
+
 function jsonFrom(text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text)
-    return hasLargeNumber(value)
-      ? new Unreadable('has a number that is too large to be exact; put it in quotes')
-      : value
+    return checkedJson(JSON.parse(text))
   } catch {
     return new Unreadable('must be JSON')
   }

@@ -3,7 +3,7 @@ import { isPlainObject, sentenceCase, toJson, truncate } from '../../support/ind
 import { ValidationError } from '../../validation/index.js'
 import type { Grant } from '../access/grant.js'
 import type { Field } from '../resources/field.js'
-import { evened, inJson, textOf, valueFrom } from '../values/text.js'
+import { checkedJson, evened, inJson, textOf, valueFrom } from '../values/text.js'
 
 /** Text that someone typed into a form or a spreadsheet. What it means depends on the value that it would replace. */
 export class Typed {
@@ -44,6 +44,11 @@ export function resolveInput(field: Field, given: unknown, current: unknown): un
   return !isNew && isSame(field, value, current) ? UNCHANGED : value
 }
 
+/** For a secret, this means that it stays as it is. */
+export function isBlank(given: unknown): boolean {
+  return (given instanceof Typed && given.text === '') || (given instanceof Sent && given.json === '')
+}
+
 /** The columns of a JSON body. */
 export function inputFromJson(grant: Grant, body: unknown): Input {
   if (!isPlainObject(body)) throw new HttpError(400, 'Send an object of values by column, as JSON or as a form.')
@@ -66,12 +71,14 @@ export function settableField(grant: Grant, name: string): Field | undefined {
 
 function fromText(field: Field, text: string, current: unknown): unknown {
   if ((field.isText ? text : text.trim()) === '') return blankFor(field, current === undefined)
+  // A SQLite column with no type keeps a number and its digits apart.
+  if (field.type === 'other' && typeof current === 'number' && String(Number(text)) === text) return Number(text)
   const keepsReturns = typeof current === 'string' && current.includes('\r\n')
   return valueFrom(field, text.replace(/\r\n?|\n/g, keepsReturns ? '\r\n' : '\n'))
 }
 
 function fromJson(field: Field, value: unknown): unknown {
-  if (field.type === 'json') return value
+  if (field.type === 'json') return checkedJson(value)
   if (field.type === 'other' && Array.isArray(value)) return textOf(field, value)
   return typeof value === 'string' ? valueFrom(field, value) : value
 }

@@ -4,7 +4,7 @@ import { findBy } from '../records/find.js'
 import type { Row } from '../records/row.js'
 import type { Field } from '../resources/field.js'
 import { isIntact, textOf, Unreadable } from '../values/text.js'
-import { type Input, resolveInput, Typed, UNCHANGED } from './input.js'
+import { type Input, isBlank, resolveInput, UNCHANGED } from './input.js'
 
 export interface Vetted {
   /** The stored values that differ from the record's. */
@@ -26,15 +26,20 @@ export async function vet(grant: Grant, input: Input, row: Row | undefined): Pro
   for (const [field, given] of input) {
     // A secret is never compared with what is stored, or it could be guessed.
     const isVisible = grant.fields.includes(field)
-    if (!isVisible && given instanceof Typed && given.text === '') continue
+    if (!isVisible && isBlank(given)) continue
     const value = resolveInput(field, given, isVisible ? row?.get(field) : undefined)
-    if (value === UNCHANGED || (!row && value === null && !grant.canEdit(field))) continue
+    if (value === UNCHANGED || (!row && !grant.canEdit(field) && isAsByDefault(field, value))) continue
     const fault = faultOf(grant, field, value, row)
     if (fault) vetted.faults.set(field, `${field.label} ${fault}.`)
     else vetted.values.set(field, value)
   }
   await vetParents(grant, vetted, row)
   return vetted
+}
+
+function isAsByDefault(field: Field, value: unknown): boolean {
+  const { default: fallback } = field.column
+  return value === null || (fallback?.kind === 'value' && textOf(field, value) === textOf(field, fallback.value))
 }
 
 function faultOf(grant: Grant, field: Field, value: unknown, row: Row | undefined): string | undefined {

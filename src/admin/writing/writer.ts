@@ -58,10 +58,11 @@ export class Writer {
     const vetted = await vet(grant, input, row)
     if (vetted.values.size + vetted.faults.size === 0) return row
     await assertAllowed('update', row)
-    const before = snapshotOf(row)
+    const [before, key] = [snapshotOf(row), row.key]
     const after = await reread(
       new Row(grant, await saved(grant, vetted, (values) => record.forceUpdate(values as never))),
     )
+    if (after.key !== key) this.log({ grant, key }, 'move', [])
     this.log(after, 'update', changesBetween(before, snapshotOf(after)))
     return after
   }
@@ -100,7 +101,12 @@ export class Writer {
     return outcome
   }
 
-  log({ grant, key = '' }: Row, action: Entry['action'], changes: readonly Change[], note = this.#note): void {
+  log(
+    { grant, key = '' }: Pick<Row, 'grant' | 'key'>,
+    action: Entry['action'],
+    changes: readonly Change[],
+    note = this.#note,
+  ): void {
     this.entries.push({
       at: now(),
       actor: grant.access.user,
@@ -136,16 +142,21 @@ async function saved(
     // An unknown key makes the model refuse the save, but only after it has found the faults of the other fields.
     return await save(Object.fromEntries(faults.size > 0 ? [...own, [REFUSED, true]] : own))
   } catch (error) {
-    throw byColumn(grant, error, faults)
+    throw byColumn(grant, error, { values, faults })
   }
 }
 
-function byColumn({ resource }: Grant, error: unknown, faults: ReadonlyMap<Field, string>): unknown {
+function byColumn({ resource }: Grant, error: unknown, { values, faults }: Vetted): unknown {
   if (!(error instanceof ValidationError)) return error
+  // An engine seldom says whose value it refused. It can only be one that was written, and is likeliest one that nothing else checks.
+  const written = [...values.keys()]
+  const [suspect, rival] = written.some(({ type }) => type === 'other')
+    ? written.filter(({ type }) => type === 'other')
+    : written
   const errors = new Map<string, readonly string[]>()
   for (const [path, messages] of Object.entries(error.errors).filter(([key]) => key !== REFUSED)) {
     const [field] = resource.keyed(path.replace(/\..*/s, ''))
-    const name = field?.name ?? '_'
+    const name = (field ?? (rival ? undefined : suspect))?.name ?? '_'
     errors.set(name, [
       ...(errors.get(name) ?? []),
       ...messages.map((message) => (field ? relabelled(message, field) : withCause(message, error.cause))),

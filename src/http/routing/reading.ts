@@ -1,6 +1,7 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { parseInstant } from '../../database/index.js'
 import { isPlainObject } from '../../support/index.js'
-import type { JsonSchema } from '../../validation/index.js'
+import { type JsonSchema, jsonSchemaOf } from '../../validation/index.js'
 
 /** Where a value came from. A `form` and a `query` hold only text; in a `form`, a box that is not ticked is absent. */
 export type Origin = 'form' | 'query' | 'json'
@@ -9,6 +10,13 @@ const BOOLEANS = new Map([
   ...['true', 'on', 'yes', '1'].map((text) => [text, true] as const),
   ...['false', 'off', 'no', '0'].map((text) => [text, false] as const),
 ])
+
+/**
+ * JSON, or with `query` text, read as the types that a schema declares: ISO 8601 as a Date, digits as a bigint. It validates nothing.
+ */
+export function readAs(schema: StandardSchemaV1, value: unknown, origin: Origin = 'json'): unknown {
+  return new Reader(jsonSchemaOf(schema, 'input'), origin).read(value)
+}
 
 /** Reads input as the types that a schema declares. What cannot be read so is left as it is, for the schema to refuse. */
 export class Reader {

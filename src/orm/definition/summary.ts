@@ -1,8 +1,10 @@
 import type { ColumnDefinition, Database } from '../../database/index.js'
 import { databaseFor } from '../connection.js'
+import type { Model } from '../record/model.js'
+import { stateOfRecord } from '../record/state.js'
 import { type LinkKeys, relationsOf } from '../relations/relation.js'
 import { infoOf } from './registry.js'
-import type { AnyModel } from './types.js'
+import type { AnyModel, AnyRecord } from './types.js'
 
 export interface ModelColumn extends ColumnDefinition {
   /** The record's property. */
@@ -29,6 +31,8 @@ export interface ModelSummary {
   readonly trashColumn: ModelColumn | undefined
   /** Ask for them only once the models that they refer to are defined. */
   relations(): ModelRelation[]
+  /** A column's value as the record's row has it, before any cast. */
+  storedValue(record: AnyRecord, key: string): unknown
   /** The database that the model would use here and now. */
   database(): Database
 }
@@ -52,6 +56,7 @@ export function describeModel(Class: AnyModel): ModelSummary {
           ...keys,
         })),
       ),
+    storedValue: (record, key) => (record as Model)[stateOfRecord]().original(model.description.field(key)),
     database: () => databaseFor(connection),
   }
 }
