@@ -12,6 +12,8 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const
 
 export class App {
   readonly container = new Container()
+  /** What `createApp()` was given. */
+  readonly config: AppConfig
   readonly #providers: readonly Provider[]
   readonly #kernel: Kernel
   readonly #servers: AppServer[] = []
@@ -34,6 +36,7 @@ export class App {
       .instance(Router, router)
       .instance(Background, this.#background)
       .singleton(Logger, Logger)
+    this.config = config
     this.#providers = providersOf(config, settings)
     this.#kernel = new Kernel(this.container, router, settings, config.use ?? [])
   }

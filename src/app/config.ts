@@ -19,6 +19,7 @@ import type { OptionsConfig } from '../services/options/index.js'
 import type { QueueConfig } from '../services/queue/index.js'
 import type { Task } from '../services/schedule/index.js'
 import { CorvelError, Keyring, listOf, randomToken } from '../support/index.js'
+import type { ConsoleCommand } from './command.js'
 
 const MIN_KEY_LENGTH = 32
 
@@ -45,6 +46,8 @@ export interface AppConfig {
   readonly schedule?: readonly Task[]
   /** A folder, or an `s3://` URL. Default `storage/files`. */
   readonly storage?: string
+  /** The app's own, for `corvel <name>`. Make each with `command()`. */
+  readonly commands?: readonly ConsoleCommand[]
   readonly providers?: readonly Provider[]
   readonly routes?: Routes
   /** Middleware for every request, before it is routed. */
@@ -61,6 +64,7 @@ const KEYS: Record<keyof AppConfig, true> = {
   ...{ key: true, previousKeys: true, env: true, url: true, database: true, redis: true, session: true },
   ...{
     cache: true,
+    commands: true,
     hits: true,
     mail: true,
     notifications: true,

@@ -1,3 +1,5 @@
 export { App, createApp } from './app.js'
+export { type ConsoleCommand, command } from './command.js'
 export type { AppConfig } from './config.js'
+export { environment, loadEnvFile } from './environment.js'
 export type { Address, ListenOptions } from './server.js'

@@ -1,70 +1,69 @@
-import { readFileSync } from 'node:fs'
-import { type ArgsDef, type CommandDef, defineCommand, renderUsage, runCommand } from 'citty'
+import { realpathSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type { CommandDef } from 'citty'
 import { ErrorRegistry } from '../http/index.js'
-import { CorvelError, listOf } from '../support/index.js'
-import { adminCommand } from './admin.js'
+import { dispatch } from './dispatch.js'
+import { ownPackage } from './own-package.js'
+import { report } from './terminal.js'
 
-import { imageCommand } from './image.js'
+type Commands = Record<string, () => Promise<unknown>>
 
-/** Runs the `corvel` command. A failure is one line on standard error, and exit code 1. */
+/** These need no app. Each command is loaded only when it is run. */
+const ANYWHERE: Commands = {
+  new: async () => (await import('./commands/new.js')).newCommand,
+  admin: async () => (await import('./commands/admin.js')).adminCommand,
+  pull: async () => (await import('./commands/pull.js')).pullCommand,
+  image: async () => (await import('./commands/image.js')).imageCommand,
+}
+
+const IN_AN_APP: Commands = {
+  dev: async () => (await import('./commands/dev.js')).devCommand,
+  build: async () => (await import('./commands/build.js')).buildCommand,
+  start: async () => (await import('./commands/start.js')).startCommand,
+  work: async () => (await import('./commands/start.js')).workCommand,
+  make: async () => (await import('./commands/make.js')).makeCommand,
+  migrate: async () => (await import('./commands/migrate.js')).migrateCommand,
+  seed: async () => (await import('./commands/seed.js')).seedCommand,
+  'create-admin': async () => (await import('./commands/create-admin.js')).createAdminCommand,
+  routes: async () => (await import('./commands/routes.js')).routesCommand,
+  openapi: async () => (await import('./commands/routes.js')).openApiCommand,
+  repl: async () => (await import('./commands/repl.js')).replCommand,
+}
+
+/** Runs the `corvel` command. A failure is told on standard error, with exit code 1. */
 export async function main(argv: readonly string[]): Promise<void> {
   try {
     await run(argv)
   } catch (error) {
-    console.error(`corvel: ${new ErrorRegistry().consoleForm(error)}`)
-    process.exitCode = 1
+    report(error, new ErrorRegistry())
+    // The channel to a supervisor would keep a server that failed to start from ending.
+    if (process.env.CORVEL_SUPERVISED) process.exit()
   }
 }
 
 async function run(argv: readonly string[]): Promise<void> {
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
-  const root = defineCommand({
-    meta: { name: 'corvel', version, description: 'A full-stack TypeScript web framework' },
-    subCommands: { admin: adminCommand, image: imageCommand },
-  })
-  if (argv[0] === '--version' || argv[0] === '-v') return console.log(version)
-  await dispatch(root, [], argv)
+  const [name = ''] = argv
+  const { version } = ownPackage
+  if (name === '--version' || name === '-v') return console.log(version)
+  const other = Object.hasOwn(ANYWHERE, name) ? undefined : otherCorvel()
+  if (other) return (await import(pathToFileURL(join(other, 'dist/cli/index.js')).href)).main(argv)
+
+  const builtIn = { ...ANYWHERE, ...IN_AN_APP }
+  const own = Object.hasOwn(builtIn, name)
+    ? {}
+    : await (await import('./app-commands.js')).appCommands(Object.keys(builtIn), !/^\w/.test(name))
+  const meta = { name: 'corvel', version, description: 'A full-stack TypeScript web framework' }
+  await dispatch({ meta, subCommands: { ...builtIn, ...own } } as CommandDef, [], argv)
 }
 
-/** `path` is the names of the commands that led to this one. */
-async function dispatch(command: CommandDef, path: readonly string[], words: readonly string[]): Promise<void> {
-  const [name, ...rest] = words
-  const children = new Map(Object.entries(command.subCommands ?? {}))
-  const child = children.get(name ?? '')
-  if (child) return dispatch(child as CommandDef, [...path, String(name)], rest)
-  if (words.some(isHelp) || (children.size > 0 && name === undefined)) {
-    const parent = path.length > 0 ? { meta: { name: ['corvel', ...path.slice(0, -1)].join(' ') } } : undefined
-    return console.log(await renderUsage(command, parent))
+/** An app must be run by the very Corvel that it imports, or the two would not know each other's classes. */
+function otherCorvel(): string | undefined {
+  try {
+    const folder = dirname(createRequire(resolve('package.json')).resolve('corvel/package.json'))
+    return realpathSync(folder) === realpathSync(ownPackage.folder) ? undefined : folder
+  } catch {
+    return undefined
   }
-  if (children.size > 0) throw misuse(`There is no command "${name}". Use ${listOf(children.keys(), 'or')}.`)
-  checkArguments(path.join(' '), command.args as ArgsDef, words)
-  await runCommand(command, { rawArgs: [...words] })
-}
-
-/** citty ignores what it does not know, so a mistyped option would do nothing and say nothing. */
-function checkArguments(name: string, definitions: ArgsDef, given: readonly string[]): void {
-  const positionals = Object.keys(definitions).filter((key) => definitions[key]?.type === 'positional')
-  const takesMany = definitions[positionals.at(-1) ?? '']?.valueHint?.endsWith('...')
-  const words = [...given]
-  let count = 0
-  for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    if (!word.startsWith('-')) {
-      if (++count > positionals.length && !takesMany) throw misuse(`Too many arguments. See corvel ${name} --help.`)
-      continue
-    }
-    const [option = '', value] = word.split('=')
-    const type = Object.hasOwn(definitions, option.slice(2)) ? definitions[option.slice(2)]?.type : undefined
-    if (!type || type === 'positional') throw misuse(`There is no option ${option}. See corvel ${name} --help.`)
-    if (type === 'string' && !(value ?? words.shift())) throw misuse(`${option} needs a value.`)
-  }
-  const missing = positionals.slice(count).find((key) => definitions[key]?.required)
-  if (missing) throw misuse(`The <${missing}> is missing. See corvel ${name} --help.`)
-}
-
-function isHelp(word: string): boolean {
-  return word === '--help' || word === '-h'
-}
-
-function misuse(message: string): CorvelError {
-  return new CorvelError('E_USAGE', message)
 }

@@ -1,5 +1,6 @@
+import { CLEAR_LINE } from './terminal.js'
+
 const WIDTH = 30
-const CLEAR_LINE = '\r\x1b[2K'
 
 /** A progress bar on a terminal's last line. Where there is no terminal, it draws nothing. */
 export class Progress {

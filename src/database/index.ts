@@ -51,7 +51,7 @@ export type {
 export { RedisConnection } from './redis.js'
 export type { TableChanges, TableKeys } from './schema/blueprint.js'
 export { type AnyColumn, Column, type Columns, definitionOf, type Mark } from './schema/column.js'
-export { column, DEFAULT_LENGTH } from './schema/column-types.js'
+export { column, DEFAULT_LENGTH, MAX_LENGTH, MAX_PRECISION, MAX_SCALE } from './schema/column-types.js'
 export type { Cast, CheckName, ColumnDefinition } from './schema/definition.js'
 export { fitsBits, INTEGER_BITS, isWidening } from './schema/fit.js'
 export type { Schema } from './schema/schema.js'

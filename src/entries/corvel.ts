@@ -1,4 +1,13 @@
-export { type Address, App, type AppConfig, createApp, type ListenOptions } from '../app/index.js'
+export {
+  type Address,
+  App,
+  type AppConfig,
+  type ConsoleCommand,
+  command,
+  createApp,
+  environment,
+  type ListenOptions,
+} from '../app/index.js'
 export type { Provider } from '../container/index.js'
 export { DB } from '../database/index.js'
 export {
@@ -50,6 +59,7 @@ export {
   Router,
   type Routes,
   rateLimit,
+  readAs,
   redirect,
   route,
   type SecurityOptions,

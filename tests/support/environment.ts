@@ -11,6 +11,7 @@ export const postgresUrl = process.env.CORVEL_TEST_POSTGRES
 export const mysqlUrl = process.env.CORVEL_TEST_MYSQL
 export const redisUrl = process.env.CORVEL_TEST_REDIS
 export const chinookDir = process.env.CHINOOK_DIR
+export const realWorldSpec = process.env.REALWORLD_SPEC
 export const chromiumPath =
   process.env.CORVEL_TEST_CHROMIUM || ['chromium', 'chromium-browser', 'google-chrome'].map(onPath).find(Boolean)
 
@@ -20,5 +21,6 @@ export const needs = [
   { what: 'MySQL', isThere: mysqlUrl, how: 'set CORVEL_TEST_MYSQL to a URL that may create databases' },
   { what: 'Redis', isThere: redisUrl, how: 'set CORVEL_TEST_REDIS to its URL' },
   { what: 'Chinook', isThere: chinookDir, how: 'set CHINOOK_DIR to the folder of that sample database' },
+  { what: 'the RealWorld specification', isThere: realWorldSpec, how: 'set REALWORLD_SPEC to its openapi.yml' },
   { what: 'Chromium', isThere: chromiumPath, how: 'put it on the PATH, or set CORVEL_TEST_CHROMIUM' },
 ]

@@ -10,8 +10,8 @@ import { adminClient } from './admin-client.js'
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 
 /** Starts Node on its own, in the package's folder, so that it can import `corvel`. */
-export function startNode(args, env = {}) {
-  const child = spawn(process.execPath, args, { cwd: root, env: { ...process.env, NO_COLOR: '1', ...env } })
+export function startNode(args, env = {}, cwd = root) {
+  const child = spawn(process.execPath, args, { cwd, env: { ...process.env, NO_COLOR: '1', ...env } })
   const output = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr']) {
     child[name].on('data', (chunk) => {
@@ -21,6 +21,9 @@ export function startNode(args, env = {}) {
   const ended = once(child, 'close').then(([code]) => ({ code, ...output }))
   return {
     ended,
+    output,
+    /** Gives it all of its input. */
+    type: (text) => child.stdin.end(text),
     /** The first match in what it prints. */
     printed: (pattern) =>
       new Promise((resolve, reject) => {

@@ -83,7 +83,13 @@ function save({ site, user }: Access, values: Values, input: Input): Promise<voi
       try {
         if (value instanceof Unreadable)
           throw new ValidationError({ [field.name]: `${field.label} ${value.predicate}.` })
-        await Options.update(field.name, readAs(schemaOf(field), JSON.parse(toJson(field.type === 'bigint' && typeof value === 'number' ? String(value) : value))))
+        await Options.update(
+          field.name,
+          readAs(
+            schemaOf(field),
+            JSON.parse(toJson(field.type === 'bigint' && typeof value === 'number' ? String(value) : value)),
+          ),
+        )
         const changes = changesBetween(snapshot([[field, before]]), snapshot([[field, await Options.get(field.name)]]))
         entries.push({
           at: now(),

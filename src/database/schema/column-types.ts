@@ -6,9 +6,9 @@ import type { ColumnInfo } from './table-info.js'
 
 export const DEFAULT_LENGTH = 255
 // The most that all three engines take.
-const MAX_LENGTH = 16_383
-const MAX_PRECISION = 65
-const MAX_SCALE = 30
+export const MAX_LENGTH = 16_383
+export const MAX_PRECISION = 65
+export const MAX_SCALE = 30
 
 /** The kinds of column. The same words describe a table in a migration and a model. */
 export const column = {

@@ -44,6 +44,7 @@ const actors = new Ambient<ReadonlyMap<object, AnyRecord | null>>()
 
 /** Signs one model's records in. Make one with `createAuth()`, and list it among the app's providers. */
 export class Auth<User extends AnyRecord, Username extends string = 'email'> implements Provider {
+  readonly model: AnyModel
   /** The column that users sign in by. */
   readonly username: Username
   readonly tokens: ApiTokens<User>
@@ -63,6 +64,7 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
       api: new Grants(users, 'api'),
       remembered: new Grants(users, 'remember'),
     }
+    this.model = model
     this.username = username as Username
     this.#signInUrl = options.signInUrl ?? '/login'
     this.#throttle = options.throttle ?? { max: 5, seconds: 60 }

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync } from 'node:fs'
 import { homedir, userInfo } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
 import { defineCommand } from 'citty'
-import { admin, discoverResources, tokenSignIn } from '../admin/index.js'
-import { createApp } from '../app/index.js'
-import { connect, type Database } from '../database/index.js'
-import { HttpError, type Middleware, redirect, route } from '../http/index.js'
-import { CorvelError, digestOf, randomToken } from '../support/index.js'
+import { admin, discoverResources, tokenSignIn } from '../../admin/index.js'
+import { createApp } from '../../app/index.js'
+import { connect, type Database } from '../../database/index.js'
+import { HttpError, type Middleware, redirect, route } from '../../http/index.js'
+import { CorvelError, digestOf, randomToken } from '../../support/index.js'
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1|\[::1\])$/i
 

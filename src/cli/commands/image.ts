@@ -1,8 +1,8 @@
 import { format, parse } from 'node:path'
 import { defineCommand } from 'citty'
-import { type GrayscaleOptions, image } from '../services/images/index.js'
-import { codeOf, messageOf } from '../support/index.js'
-import { Progress } from './progress.js'
+import { type GrayscaleOptions, image } from '../../services/images/index.js'
+import { codeOf, messageOf } from '../../support/index.js'
+import { Progress } from '../progress.js'
 
 const grayCommand = defineCommand({
   meta: { name: 'gray', description: 'Write a grey copy of each image beside it, as photo_gray.jpg' },

@@ -1,0 +1,4 @@
+import { createAuth } from 'corvel'
+import { User } from './models/user.js'
+
+export const auth = createAuth(User)

@@ -1,0 +1,2 @@
+// The queue knows each job that is exported here.
+export {}

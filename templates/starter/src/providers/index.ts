@@ -1,0 +1,2 @@
+// The app boots each provider that is exported here.
+export {}
