@@ -1,21 +1,28 @@
-import { randomBytes } from 'node:crypto'
-import { fileURLToPath } from 'node:url'
-import { CorvelError, createApp, DB } from 'corvel'
+// What `npm start` runs. It is `corvel migrate`, `seed`, `create-admin` and `start` in one.
+import { CorvelError, DB, randomToken } from 'corvel'
 import { loadMigrations, Migrator } from 'corvel/database'
-import { routes } from './routes.js'
-import { seedIfEmpty } from './seed.js'
+import { seed } from 'corvel/orm'
+import { User } from './models/index.js'
+import seeder from './seed.js'
+
+/** Gives the admin's password. */
+async function fillEmptyBlog(): Promise<string> {
+  const password = randomToken().slice(0, 20)
+  await User.forceCreate({ username: 'admin', email: 'admin@example.com', password, isAdmin: true })
+  await seeder()
+  return password
+}
 
 try {
-  const app = createApp({
-    key: process.env.CONDUIT_KEY ?? randomBytes(32).toString('base64url'),
-    database: process.env.CONDUIT_DATABASE ?? fileURLToPath(new URL('../storage/conduit.db', import.meta.url)),
-    routes,
-  })
+  const [{ default: app }, { env }] = [await import('./app.js'), await import('./env.js')]
   await app.run(async () => {
     await new Migrator(DB, await loadMigrations(new URL('migrations', import.meta.url))).up()
-    await seedIfEmpty()
+    if (await User.withoutGlobalScopes().exists()) return
+    console.log(
+      `Sign in to /admin as admin@example.com, with the password ${await seed(fillEmptyBlog)}\nIt is not shown again.`,
+    )
   })
-  const { url } = await app.listen({ port: process.env.PORT || 3000, closeOnSignals: true })
+  const { url } = await app.listen({ port: env.PORT, host: env.HOST, closeOnSignals: true })
   console.log(`Conduit is running at ${url}`)
 } catch (error) {
   if (!(error instanceof CorvelError)) throw error

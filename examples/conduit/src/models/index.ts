@@ -1,0 +1,5 @@
+export * from './article.js'
+export * from './comment.js'
+export * from './links.js'
+export * from './tag.js'
+export * from './user.js'
