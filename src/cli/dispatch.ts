@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util'
 import { type ArgsDef, type CommandDef, renderUsage, runCommand } from 'citty'
 import { distance } from 'fastest-levenshtein'
 import { CorvelError } from '../support/index.js'
@@ -18,7 +19,8 @@ export async function dispatch(command: CommandDef, path: readonly string[], wor
     if (!command.run && words.some((word) => !/^(--help|-h)$/.test(word)))
       throw misuse(`Name a command first. See ${title} --help.`)
     const parent = path.length > 0 ? { meta: { name: ['corvel', ...path.slice(0, -1)].join(' ') } } : undefined
-    return console.log(await renderUsage(command, parent))
+    const usage = await renderUsage(command, parent)
+    return console.log(process.stdout.isTTY ? usage : stripVTControlCharacters(usage))
   }
   checkArguments(title, (command.args ?? {}) as ArgsDef, words)
   await runCommand({ ...command, subCommands: undefined }, { rawArgs: [...words] })

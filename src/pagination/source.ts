@@ -30,7 +30,10 @@ export interface PageSource<Item> {
 export const pageSource: unique symbol = Symbol('pageSource')
 
 /** An array, a query, a model or an adapter. */
-export type Pageable<Item> = readonly Item[] | { [pageSource](): PageSource<Item> } | PageSource<Item> | ModelOf<Item>
+export type Pageable<Item> = List<Item> | { [pageSource](): PageSource<Item> } | PageSource<Item> | ModelOf<Item>
+
+/** An array's own `slice` would leave the parameters of an adapter's without types. */
+type List<Item> = Omit<readonly Item[], 'slice'>
 
 /** A model's class. Its statics are inherited, so only its constructor knows the type of its records. */
 type ModelOf<Item> = { new (): Item; [pageSource](): unknown }
