@@ -14,6 +14,7 @@ export function Layout({ title, children }: { title: string; children: Children 
         <title>{`${title} · ${env.APP_NAME}`}</title>
         <link rel="icon" href="/assets/icon.svg" />
         <link rel="stylesheet" href="/bootstrap/bootstrap.min.css" />
+        <link rel="stylesheet" href="/assets/app.css" />
       </head>
       <body>
         <nav class="navbar border-bottom mb-4">
