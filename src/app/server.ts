@@ -1,11 +1,12 @@
 import { once } from 'node:events'
 import { createServer, type RequestListener, type Server, type ServerResponse } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import type { AddressInfo, Socket } from 'node:net'
 import { CorvelError, codeOf, detached, messageOf } from '../support/index.js'
 
 // Longer than the 60 seconds after which common load balancers drop an idle connection, so that they close it first.
 const KEEP_ALIVE_MS = 72_000
 const SWEEP_MS = 25
+const FIRST_BYTE_MS = 1000
 
 export interface ListenOptions {
   /** Default 3000. With 0, any free port. */
@@ -26,12 +27,16 @@ export interface Address {
 /** One listening socket. */
 export class AppServer {
   readonly #server: Server
+  readonly #sockets = new Set<Socket>()
 
   constructor(listener: RequestListener) {
     this.#server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (incoming, response: ServerResponse) => {
       if (!this.#server.listening) response.shouldKeepAlive = false
       listener(incoming, response)
     })
+    this.#server.on('connection', (socket) =>
+      this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket))),
+    )
   }
 
   async listen({ port = 3000, host = '127.0.0.1' }: ListenOptions): Promise<Address> {
@@ -62,9 +67,14 @@ export class AppServer {
     if (!server.listening) return
     // A connection that is busy now becomes idle when its reply ends, and Node would then keep it open.
     const sweeper = setInterval(() => server.closeIdleConnections(), SWEEP_MS)
+    // Browsers open connections ahead of need, and Node does not count those as idle.
+    const grace = setTimeout(() => {
+      for (const socket of this.#sockets) if (socket.bytesRead === 0) socket.destroy()
+    }, FIRST_BYTE_MS)
     const deadline = setTimeout(() => server.closeAllConnections(), timeoutMs)
     await new Promise((resolve) => server.close(resolve))
     clearInterval(sweeper)
+    clearTimeout(grace)
     clearTimeout(deadline)
   }
 }

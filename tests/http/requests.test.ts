@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { promisify } from 'node:util'
 import { createApp, file, json, Request, redirect, route, sse, stream } from 'corvel'
 import { testClient, withClock } from 'corvel/testing'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
@@ -17,6 +19,14 @@ function multipart(...fields) {
   return { method: 'POST', body }
 }
 const form = (text, method = 'POST') => ({ method, body: new URLSearchParams(text) })
+
+it('closes without waiting for a connection that has sent nothing', async () => {
+  const { app, url, request } = await serve({ routes: [echo] })
+  const silent = text(connect(new URL(url).port, '127.0.0.1'))
+  await request('/')
+  await app.close({ timeoutMs: 3_600_000 })
+  expect(await silent).toBe('')
+})
 
 describe('bodies', () => {
   it('have nested names, in which a long list stays a list and no prototype is touched', async () => {
@@ -68,6 +78,15 @@ describe('bodies', () => {
       limits: { bodyBytes: 1000, fields: 10, depth: 3, uploadBytes: 5000, files: 2 },
     })
     expect([(await request('/', init)).status, (await request('/')).status, logs]).toEqual([status, 200, []])
+  })
+
+  it('are refused in a way that a client hears while it is still sending', async () => {
+    const { url } = await serve({ routes: [echo], limits: { bodyBytes: 1000 } })
+    const socket = connect(new URL(url).port, '127.0.0.1').pause()
+    const bytes = 20_000_000
+    const head = `POST / HTTP/1.1\r\nhost: a\r\ncontent-type: text/plain\r\ncontent-length: ${bytes}\r\n\r\n`
+    await promisify(socket.write).call(socket, head + 'x'.repeat(bytes))
+    expect(await text(socket)).toMatch(/^HTTP.1.1 413.*E_TOO_LARGE/s)
   })
 
   it('can be larger on one route', async () => {

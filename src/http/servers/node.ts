@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { Readable } from 'node:stream'
+import { finished, Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { type Awaitable, codeOf } from '../../support/index.js'
 import type { Kernel } from '../kernel.js'
 import { hasNoBody, type Outgoing } from '../replies/outgoing.js'
 import { hasBody } from '../request/body.js'
+
+const LINGER_MS = 2000
 
 /** Answers a request of Node's own server. */
 export function handleNodeRequest(
@@ -22,18 +24,26 @@ export function handleNodeRequest(
   })
 }
 
+/** Answers at once, and closes a little later. A client that is still sending would get a reset, and not the answer. */
+function linger(incoming: IncomingMessage, response: ServerResponse, body: string | Uint8Array | undefined): void {
+  response.flushHeaders()
+  if (body !== undefined) response.write(body)
+  finished(incoming.resume(), { signal: AbortSignal.timeout(LINGER_MS) }, () => response.end())
+}
+
 function send(
   { status, headers, body }: Outgoing,
   incoming: IncomingMessage,
   response: ServerResponse,
 ): Awaitable<void> {
   // The rest of a refused body is not worth reading just to keep the connection.
-  if (!incoming.complete && hasBody(incoming)) headers.connection = 'close'
+  const isUnread = !incoming.complete && hasBody(incoming)
+  if (isUnread) headers.connection = 'close'
   const isStream = body instanceof Readable
   if (!isStream && !hasNoBody(status))
     headers['content-length'] = String(body === undefined ? 0 : Buffer.byteLength(body))
   response.writeHead(status, headers)
-  if (!isStream) return void response.end(body)
+  if (!isStream) return isUnread ? linger(incoming, response, body) : void response.end(body)
   if (incoming.method === 'HEAD' || hasNoBody(status)) {
     body.destroy()
     return void response.end()
