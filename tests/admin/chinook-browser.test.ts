@@ -31,6 +31,7 @@ describe.skipIf(!chinookDir || !chromiumPath)('corvel admin on Chinook, in Chrom
     expect(await page.locator('.sidebar [aria-current]').innerText()).toBe('Track')
 
     await link('New').click()
+    await button('Create').waitFor()
     await page.getByLabel('Name').fill('Quiet <Storm>')
     await page.getByLabel('UnitPrice').fill('cheap')
     await pick(page, 'AlbumId', 'zooro', 'Zooropa')
@@ -47,6 +48,7 @@ describe.skipIf(!chinookDir || !chromiumPath)('corvel admin on Chinook, in Chrom
     expect(await db.table('Track').find(3504)).toMatchObject({ AlbumId: 240, UnitPrice: '1.50', Composer: null })
 
     await link('Edit').click()
+    await page.waitForURL(/edit/)
     await page.getByLabel('Composer').fill('Nobody')
     await button('Save').click()
     await page.locator('.changes ins', { hasText: 'Nobody' }).waitFor()

@@ -67,6 +67,8 @@ export const mount: Mount = (element, signal) => {
       no_more_results: () => make('div'),
     },
   })
+  // Choices that come after it has closed would leave it pointing a screen reader at one that is not shown.
+  for (const event of ['load', 'blur']) picker.on(event, () => picker.isOpen || picker.clearActiveOption())
   const label = select.getAttribute('aria-label')
   if (label) for (const each of [picker.control_input, picker.dropdown_content]) each.setAttribute('aria-label', label)
   select.setAttribute('aria-hidden', 'true')
