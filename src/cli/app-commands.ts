@@ -1,16 +1,17 @@
 import type { ArgsDef, CommandDef } from 'citty'
 import type { ConsoleCommand } from '../app/index.js'
 import { CorvelError, messageOf } from '../support/index.js'
+import { BUILT_IN } from './built-in.js'
 import { envOf, Project } from './project.js'
 import { confirmInProduction, FORCE } from './terminal.js'
 
 /** The commands of the app in this folder, if there is one. Help is still given where the app cannot be loaded. */
-export async function appCommands(taken: readonly string[], isForHelp: boolean): Promise<Record<string, CommandDef>> {
+export async function appCommands(isForHelp: boolean): Promise<Record<string, CommandDef>> {
   if (!Project.isHere()) return {}
   try {
     const project = await Project.open()
     const { commands = [] } = (await project.app()).config
-    const names = [...taken, ...commands.map(({ name }) => name)]
+    const names = [...Object.keys(BUILT_IN), ...commands.map(({ name }) => name)]
     const twin = names.find((name, index) => names.indexOf(name) < index)
     if (twin) throw new CorvelError('E_INVALID_CONFIG', `There are two commands called "${twin}". Rename the app's.`)
     return Object.fromEntries(commands.map((command) => [command.name, definitionOf(project, command)]))

@@ -4,33 +4,10 @@ import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { CommandDef } from 'citty'
 import { ErrorRegistry } from '../http/index.js'
+import { ANYWHERE, BUILT_IN } from './built-in.js'
 import { dispatch } from './dispatch.js'
 import { ownPackage } from './own-package.js'
 import { report } from './terminal.js'
-
-type Commands = Record<string, () => Promise<unknown>>
-
-/** These need no app. Each command is loaded only when it is run. */
-const ANYWHERE: Commands = {
-  new: async () => (await import('./commands/new.js')).newCommand,
-  admin: async () => (await import('./commands/admin.js')).adminCommand,
-  pull: async () => (await import('./commands/pull.js')).pullCommand,
-  image: async () => (await import('./commands/image.js')).imageCommand,
-}
-
-const IN_AN_APP: Commands = {
-  dev: async () => (await import('./commands/dev.js')).devCommand,
-  build: async () => (await import('./commands/build.js')).buildCommand,
-  start: async () => (await import('./commands/start.js')).startCommand,
-  work: async () => (await import('./commands/start.js')).workCommand,
-  make: async () => (await import('./commands/make.js')).makeCommand,
-  migrate: async () => (await import('./commands/migrate.js')).migrateCommand,
-  seed: async () => (await import('./commands/seed.js')).seedCommand,
-  'create-admin': async () => (await import('./commands/create-admin.js')).createAdminCommand,
-  routes: async () => (await import('./commands/routes.js')).routesCommand,
-  openapi: async () => (await import('./commands/routes.js')).openApiCommand,
-  repl: async () => (await import('./commands/repl.js')).replCommand,
-}
 
 /** Runs the `corvel` command. A failure is told on standard error, with exit code 1. */
 export async function main(argv: readonly string[]): Promise<void> {
@@ -50,12 +27,11 @@ async function run(argv: readonly string[]): Promise<void> {
   const other = Object.hasOwn(ANYWHERE, name) ? undefined : otherCorvel()
   if (other) return (await import(pathToFileURL(join(other, 'dist/cli/index.js')).href)).main(argv)
 
-  const builtIn = { ...ANYWHERE, ...IN_AN_APP }
-  const own = Object.hasOwn(builtIn, name)
+  const own = Object.hasOwn(BUILT_IN, name)
     ? {}
-    : await (await import('./app-commands.js')).appCommands(Object.keys(builtIn), !/^\w/.test(name))
+    : await (await import('./app-commands.js')).appCommands(!/^\w/.test(name))
   const meta = { name: 'corvel', version, description: 'A full-stack TypeScript web framework' }
-  await dispatch({ meta, subCommands: { ...builtIn, ...own } } as CommandDef, [], argv)
+  await dispatch({ meta, subCommands: { ...BUILT_IN, ...own } } as CommandDef, [], argv)
 }
 
 /** An app must be run by the very Corvel that it imports, or the two would not know each other's classes. */

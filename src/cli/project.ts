@@ -6,6 +6,7 @@ import { Container } from '../container/index.js'
 import { connect, Database, type DatabaseConfig, loadMigrations, type Migrations } from '../database/index.js'
 import { ErrorRegistry } from '../http/index.js'
 import { CorvelError } from '../support/index.js'
+import { filesIn } from './files.js'
 import { report } from './terminal.js'
 
 const EXTENSIONS = ['.ts', '.tsx', '.js']
@@ -57,7 +58,10 @@ export class Project {
 
   async migrations(): Promise<Migrations> {
     const folder = `${this.folder}/migrations`
-    return existsSync(folder) ? loadMigrations(folder) : {}
+    const migrations = existsSync(folder) ? await loadMigrations(folder) : {}
+    const unbuilt = filesIn('src/migrations').find((file) => /^\d.*\.ts$/.test(file) && !migrations[file.slice(0, -3)])
+    if (unbuilt && this.folder === 'dist') console.error(`corvel: ${unbuilt} is not in dist. Run: npx corvel build`)
+    return migrations
   }
 
   /** Runs a callback in the app's scope, and then closes the app. What it throws is shown by the app's own registry. */

@@ -100,7 +100,8 @@ describe('an app from corvel new', () => {
       app.read('src/models/tag.ts').includes('// mine'),
       existsSync(join(app.folder, 'src/routes/tags.ts')),
     ]).toEqual([true, false])
-    await app.say('make model Tag name --force')
+    expect(await app.say('make model Tag name --force')).toMatch(/^Kept src.migrations.\d+-create-tags/m)
+    app.write('src/jobs/mine.ts', app.read('src/jobs/send-mail.ts').replaceAll('sendMail', 'other'))
     expect([
       app.read('src/models/tag.ts').includes('// mine'),
       app.read('src/models/index.ts').match(/tag\.js/g).length,
@@ -111,6 +112,9 @@ describe('an app from corvel new', () => {
       'model A save': "cannot be a column's name",
       'model A x:strng': 'Did you mean "string"?',
       'model A id': 'twice',
+      'model A nobody:references': 'which no model or migration has',
+      'command migrate': 'Corvel has a command',
+      'job other': 'src/jobs/mine.ts exports',
     }
     for (const [words, message] of Object.entries(refusals))
       expect(await app.run(`make ${words}`)).toMatchObject(failed(message))
@@ -137,9 +141,13 @@ describe('an app from corvel new', () => {
   it('seeds, has a prompt in its scope, and lists and describes its routes', async () => {
     expect(await app.run('seed', PRODUCTION)).toMatchObject(failed('pass --force'))
     await app.say('seed')
+    await app.say('seed')
     const repl = app.start('repl')
     repl.type("const tag = await Tag.create({ label: 'a' })\nawait User.count()\nnope\ntag.label\n")
-    expect((await repl.ended).stdout).toMatch(/^5\n.*nope is not defined.*'a'\n$/s)
+    expect(await repl.ended).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/^10\n.*nope is not defined.*'a'\n$/s),
+    })
     expect(await app.say('routes')).toMatch(/^PUT +\/blog-posts\/:blogPost$/m)
     expect(JSON.parse(await app.say('routes --all --json'))).toContainEqual({
       methods: ['GET'],
@@ -204,11 +212,14 @@ describe('an app from corvel new', () => {
       `${app.read('src/routes/home.ts')}export const pid = route.get('/pid', () => ({ pid: process.pid, env: process.env.NODE_ENV }))`,
     )
     await app.say('build')
+    await app.say('make migration dates')
+    expect((await app.run('migrate', PRODUCTION)).stderr).toContain('dates.ts is not in dist')
     app.write('src/broken.ts', 'const = ')
     expect(await app.run('build')).toMatchObject(failed('dist is as it was'))
     renameSync(join(app.folder, 'src'), join(app.folder, 'gone'))
 
-    const [password] = /(?<=password )\S+/.exec(await app.say('create-admin boss@example.com'))
+    const [password] = /(?<=password )\S+/.exec(await app.say('create-admin Boss@example.com'))
+    expect(await app.say('create-admin BOSS@example.com')).toContain('the password that they had')
     expect(await app.run('create-admin nope')).toMatchObject(failed('email: Email must be an email address.'))
     const server = app.start('start --port 0 --workers 2')
     const url = await server.printed(ADDRESS)
@@ -216,7 +227,7 @@ describe('an app from corvel new', () => {
       method: 'POST',
       redirect: 'manual',
       headers: { 'content-type': 'application/json' },
-      body: JSON.stringify({ email: 'boss@example.com', password }),
+      body: JSON.stringify({ email: 'boss@Example.com', password }),
     })
     const cookie = signIn.headers
       .getSetCookie()

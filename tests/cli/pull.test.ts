@@ -50,6 +50,10 @@ eachEngine('corvel pull', (engine) => {
         code: 1,
         stderr: expect.stringContaining('--force'),
       })
+      const mine = app.read('src/pulled/album.ts').replace(/.*/, '// Mine')
+      app.write('src/pulled/album.ts', mine)
+      expect(await app.say(['pull', engine.url, '--out', 'src/pulled', '--force'])).toMatch(/Replaced.*artist/)
+      expect(app.read('src/pulled/album.ts')).toBe(mine)
     })
   })
 

@@ -31,7 +31,9 @@ export const createAdminCommand = defineCommand({
         throw misuse(`${auth.model.name} has no isAdmin column. Say what makes an admin, as in role=owner.`)
 
       const users = (auth.model as unknown as { query(): ModelQuery<Model> }).query()
-      const existing = await users.withoutGlobalScopes().where(auth.username, name).first()
+      const named = (text: string): Promise<Model | null> =>
+        users.withoutGlobalScopes().where(auth.username, text).first()
+      const existing = (await named(name)) ?? (await named(name.toLowerCase()))
       if (existing) {
         await existing.forceUpdate(values as never)
         return console.log(`${name} is now an admin, with the password that they had.`)

@@ -20,20 +20,26 @@ const FIELDS = {
   description: `Its columns, as title:string or due:date:nullable. The types are ${TYPES.join(', ')}`,
 } as const
 
-function nameFrom(text: string): Name {
+/** `classOf` gives what its class will be called, if it names one. */
+function nameFrom(text: string, classOf?: (name: Name) => Name): Name {
   assertInApp()
   const name = new Name(text)
-  if (/^[a-z][\w -]*$/i.test(text) && isClassName(name.singular.pascal)) return name
+  if (/^[a-z][\w -]*$/i.test(text) && (!classOf || isClassName(classOf(name).pascal))) return name
   throw misuse(
     `"${text}" cannot be a name here. Use letters and digits, starting with a letter, and not one of JavaScript's own names.`,
   )
+}
+
+function modelNameFrom(text: string): Name {
+  return nameFrom(text, ({ singular }) => singular).singular
 }
 
 function partCommand(kind: string, description: string, fileFor: (name: Name) => NewFile): CommandDef {
   return defineCommand({
     meta: { name: kind, description },
     args: { name: NAME, force: OVERWRITE },
-    run: ({ args: { name, force } }) => writeFiles([fileFor(nameFrom(name))], force),
+    run: ({ args: { name, force } }) =>
+      writeFiles([fileFor(nameFrom(name, kind === 'trait' ? (given) => given : undefined))], force),
   }) as CommandDef
 }
 
@@ -42,7 +48,7 @@ const modelCommand = defineCommand({
   args: { name: NAME, fields: FIELDS, force: OVERWRITE },
 
   async run({ args: { name, _: words, force } }) {
-    writeFiles(await modelFiles(nameFrom(name).singular, parseFields(words.slice(1))), force)
+    writeFiles(await modelFiles(modelNameFrom(name), parseFields(words.slice(1))), force)
   },
 })
 
@@ -51,7 +57,7 @@ const resourceCommand = defineCommand({
   args: { name: NAME, fields: FIELDS, force: OVERWRITE },
 
   async run({ args: { name: text, _: words, force } }) {
-    const name = nameFrom(text).singular
+    const name = modelNameFrom(text)
     const missing = ['src/auth.ts', 'src/pages/layout.tsx', 'tests/app.ts'].find((file) => !existsSync(file))
     if (missing)
       throw new CorvelError(
@@ -70,13 +76,12 @@ const migrationCommand = defineCommand({
     name: NAME,
     diff: { type: 'boolean', description: 'Write what would bring the database in line with the models' },
     rename: { type: 'string', description: 'With --diff, columns that were renamed: users.name=full_name,…' },
-    force: OVERWRITE,
   },
 
-  async run({ args: { name: text, diff, rename, force } }) {
+  async run({ args: { name: text, diff, rename } }) {
     const name = nameFrom(text)
     if (rename && !diff) throw misuse('--rename goes with --diff.')
-    if (!diff) return writeFiles([migrationFile(name, blankMigration)], force)
+    if (!diff) return writeFiles([migrationFile(name, blankMigration)])
     const project = await Project.open('src')
     const models = Object.values(await project.module('models/index')).filter(
       (each) => Object(each).prototype instanceof Model,
@@ -92,7 +97,7 @@ const migrationCommand = defineCommand({
       return planMigration(db, models as AnyModel[], { renames: renamesFrom(rename) })
     })
     if (changes.length === 0) return console.log('The database is as the models have it.')
-    writeFiles([migrationFile(name, source)], force)
+    writeFiles([migrationFile(name, source)])
     for (const { table, summary, losesData } of changes)
       console.log(`  ${table}: ${summary}${losesData ? ' (this loses data)' : ''}`)
   },

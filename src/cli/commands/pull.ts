@@ -3,10 +3,12 @@ import { defineCommand } from 'citty'
 import { discoverResources } from '../../admin/index.js'
 import { connect } from '../../database/index.js'
 import { misuse, suggestion } from '../dispatch.js'
-import { OVERWRITE, writeFiles } from '../files.js'
+import { type NewFile, OVERWRITE, sourcesIn, writeFiles } from '../files.js'
 import { draftModels } from '../pull/drafts.js'
 import { sourceOf } from '../pull/source.js'
 import { working } from '../terminal.js'
+
+const MARK = '// Written by corvel pull. With this line gone, pull --force leaves the file alone.'
 
 export const pullCommand = defineCommand({
   meta: { name: 'pull', description: 'Write models, with their relations, for an existing database' },
@@ -29,9 +31,12 @@ export const pullCommand = defineCommand({
       found.filter(({ table }) => table && !table.name.startsWith('corvel_') && !unwanted.includes(table.name)),
     )
     if (drafts.length === 0) return console.log('There are no tables to write models for.')
-    writeFiles(
-      drafts.map((draft) => ({ path: join(out, `${draft.file}.ts`), text: sourceOf(draft), isListed: true })),
-      force,
-    )
+    const others = sourcesIn(out).flatMap(({ path, text }) => (text.startsWith(MARK) ? [] : path))
+    const files = drafts.map((draft): NewFile => {
+      const path = join(out, `${draft.file}.ts`)
+      const whyKept = others.includes(path) ? 'which is your own. Delete it to have it pulled.' : undefined
+      return { path, text: `${MARK}\n${sourceOf(draft)}`, isListed: true, whyKept }
+    })
+    writeFiles(files, force)
   },
 })

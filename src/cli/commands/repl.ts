@@ -37,6 +37,7 @@ export const replCommand = defineCommand({
       const ended = once(server, 'exit')
       if (piped) await Promise.race([feed(server, piped), ended])
       await ended
+      if (piped && server.context._error !== undefined) process.exitCode = 1
     })
   },
 })

@@ -32,6 +32,8 @@ export interface FieldSpec extends Omit<Kind, 'column'> {
   readonly key: string
   readonly type: keyof typeof KINDS
   readonly column: Column<unknown, never>
+  /** The table that it refers to. */
+  readonly parent?: string
 }
 
 /** Reads `title:string`, `due:date:nullable`, `code:string:unique` and `author:references:users`. With none, there is a `title`. */
@@ -53,13 +55,14 @@ function parseField(word: string): FieldSpec {
   if (!/^[a-z]\w*$/i.test(text) || !isPropertyName(key)) throw misuse(`"${text}" cannot be a column's name.`)
 
   let made = KINDS[type].column()
+  let parent: string | undefined
   if (type === 'references') {
-    const table = marks[0] && !['nullable', 'unique'].includes(marks[0]) ? marks.shift() : undefined
-    made = made.references(table ?? name.plural.snake, { onDelete: 'set null' }).nullable() as typeof made
+    parent = marks[0] && !['nullable', 'unique'].includes(marks[0]) ? String(marks.shift()) : name.plural.snake
+    made = made.references(parent, { onDelete: 'set null' }).nullable() as typeof made
   }
   for (const mark of marks) {
     if (mark !== 'nullable' && mark !== 'unique') throw misuse(`"${mark}" in ${word} is neither nullable nor unique.`)
     made = made[mark]() as typeof made
   }
-  return { ...KINDS[type], key, type, column: made }
+  return { ...KINDS[type], key, type, column: made, parent }
 }

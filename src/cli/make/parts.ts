@@ -1,3 +1,5 @@
+import { BUILT_IN } from '../built-in.js'
+import { misuse } from '../dispatch.js'
 import type { NewFile } from '../files.js'
 import { Name } from '../names.js'
 
@@ -84,6 +86,7 @@ export const ${camel}Job = job('${kebab}', async ({ id }: { id: number }) => {
     description: 'A command of your own, for corvel <name>',
     file(given) {
       const { kebab, camel } = bare(given, 'command')
+      if (Object.hasOwn(BUILT_IN, kebab)) throw misuse(`Corvel has a command called "${kebab}". Choose another name.`)
       const text = `import { command } from 'corvel'
 
 export const ${camel}Command = command(

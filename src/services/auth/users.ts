@@ -55,9 +55,11 @@ export class Users {
       .find(JSON.parse(id) as KeyValue)
   }
 
+  /** A name that is stored in lower case can be typed in any. */
   async named(username: unknown): Promise<Model | null> {
     if (typeof username !== 'string' || username.includes('\0')) return null
-    return this.#model.query().fromPrimary().where(this.usernameKey, username).first()
+    const user = await this.#model.query().fromPrimary().where(this.usernameKey, username).first()
+    return user ?? (username === username.toLowerCase() ? null : this.named(username.toLowerCase()))
   }
 
   /** The user with this name and password. A hash of an older kind is replaced while the password is at hand. */

@@ -16,7 +16,7 @@ export class User extends model(
           .string()
           .regex(/^[\p{L}\p{N}_][^/\\\p{C}]*$/u, 'A username starts with a letter or a digit, and has no slash.'),
       ),
-    email: column.string().email().unique().hidden(),
+    email: column.string().email().unique().hidden().rule(z.string().toLowerCase()),
     password: column.password().min(1),
     bio: column.text().default(''),
     /** A picture's address, which is how the API sets one. */

@@ -59,7 +59,7 @@ export const accountRoutes = [
       await user.update(changes)
       if (replaced) await Storage.delete(replaced)
       // A new password ends every session, this one too.
-      if (changes.password) await auth.signIn(user)
+      if (changes.password) await Promise.all([auth.signIn(user), auth.tokens.revokeAll(user)])
       return redirect('/settings').with('success', 'Saved.')
     }),
 

@@ -1,4 +1,4 @@
 import { route, view } from 'corvel'
 import { HomePage } from '../pages/home.js'
 
-export const homeRoutes = [route.get('/', () => view(HomePage))]
+export const home = [route.get('/', () => view(HomePage))]

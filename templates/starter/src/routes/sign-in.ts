@@ -5,7 +5,7 @@ import { SignInPage } from '../pages/sign-in.js'
 
 const SignIn = z.object({ email: z.string(), password: z.string(), remember: z.boolean().optional() })
 
-export const signInRoutes = [
+export const signIn = [
   route.get('/login', () => view(SignInPage)).use(auth.guest()),
 
   route.post('/login', { body: SignIn }, async ({ body }) => {
