@@ -75,7 +75,8 @@ export function writeWhere(writer: Writer, { sealed, where }: QueryState): strin
 }
 
 export function declareSources(writer: Writer, { from, shape, joins }: QueryState): void {
-  writer.declareSource(shape ? { ...from, shape } : from, qualifierOf(writer, from))
+  // A spread that adds a property is several times slower.
+  writer.declareSource(shape ? Object.assign({}, from, { shape }) : from, qualifierOf(writer, from))
   for (const { source } of joins) writer.declareSource(source, qualifierOf(writer, source))
 }
 

@@ -57,15 +57,9 @@ export function tableQuery(state: QueryState): Query {
 }
 
 export function queryOn(model: ModelInfo, alias?: string): AnyQuery {
-  return new model.Query({
-    ...tableState(model.description, alias),
-    model,
-    lifted: [],
-    eager: NONE,
-    others: NONE,
-    pivot: undefined,
-    origin: undefined,
-  })
+  const own = { model, lifted: [], eager: NONE, others: NONE, pivot: undefined, origin: undefined }
+  // A spread that adds properties gives each object a hidden class of its own, which slows every later use of it.
+  return new model.Query(Object.assign(tableState(model.description, alias), own))
 }
 
 export function queryWith(state: ModelState): AnyQuery {

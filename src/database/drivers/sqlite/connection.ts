@@ -16,6 +16,8 @@ interface Prepared {
   readonly statement: Sqlite.Statement<unknown[], unknown[]>
   /** What `*` stands for can change with the schema, whichever process changes it. */
   readonly hasStar: boolean
+  /** Whether it gives integers as bigints, which is exact and slow. */
+  isExact: boolean
   columns?: readonly ResultColumn[]
   schemaVersion?: unknown
 }
@@ -94,18 +96,15 @@ export class SqliteConnection implements Connection {
     const values = bindings.map(toSqlite)
     if (!statement.reader) return { columns: [], rows: [], affected: statement.run(values).changes }
 
-    const rows = statement.all(values)
-    for (const row of rows) {
-      for (let index = 0; index < row.length; index++) {
-        if (typeof row[index] === 'bigint') row[index] = decodeInteger(row[index])
-      }
-    }
+    const rows = rowsOf(prepared, values)
     return { columns: this.#columns(prepared), rows, affected: statement.readonly ? 0 : rows.length }
   }
 
   #prepare(sql: string): Prepared {
     const statement = this.#database.prepare<unknown[], unknown[]>(sql)
-    const prepared = { statement: statement.reader ? statement.raw() : statement, hasStar: /\*(?!\))/.test(sql) }
+    const isExact = !statement.readonly
+    if (statement.reader) statement.raw().safeIntegers(isExact)
+    const prepared = { statement, isExact, hasStar: /\*(?!\))/.test(sql) }
     // Many pragmas act when they are prepared, not when they are run.
     if (!/^\s*pragma/i.test(sql)) this.#statements.add(sql, prepared)
     return prepared
@@ -135,6 +134,27 @@ export class SqliteConnection implements Connection {
     }
     throw translateError(lastError, command.sql, this.#settings)
   }
+}
+
+/** A read tries plain numbers first. If one of them may have been rounded, it runs again, and is exact from then on. */
+function rowsOf(prepared: Prepared, values: unknown[]): unknown[][] {
+  if (!prepared.isExact) {
+    const rows = prepared.statement.all(values)
+    if (!rows.some((row) => row.some(mayBeRounded))) return rows
+    prepared.isExact = true
+    prepared.statement.safeIntegers()
+  }
+  const rows = prepared.statement.all(values)
+  for (const row of rows) {
+    for (let index = 0; index < row.length; index++) {
+      if (typeof row[index] === 'bigint') row[index] = decodeInteger(row[index])
+    }
+  }
+  return rows
+}
+
+function mayBeRounded(value: unknown): boolean {
+  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER
 }
 
 function isBusy(error: unknown): boolean {
