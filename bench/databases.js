@@ -6,12 +6,13 @@ import { connect, sql } from '../dist/entries/database.js'
 
 const SERVERS = { PostgreSQL: process.env.CORVEL_TEST_POSTGRES, MariaDB: process.env.CORVEL_TEST_MYSQL }
 
-/** Calls back with an empty database on SQLite, and on each server that the environment names. */
-export async function onEachEngine(work) {
+/** Calls back with an empty database on SQLite, and on each of the other `engines` whose server the environment names. */
+export async function onEachEngine(work, engines = ['SQLite', ...Object.keys(SERVERS)]) {
   const folder = mkdtempSync(join(tmpdir(), 'corvel-bench-'))
   await work('SQLite', join(folder, 'bench.db')).finally(() => rmSync(folder, { recursive: true }))
 
   for (const [engine, url] of Object.entries(SERVERS)) {
+    if (!engines.includes(engine)) continue
     if (!url) {
       console.log(`${engine} is skipped: the environment names no server.`)
       continue

@@ -1,0 +1,30 @@
+import { connect } from '../../dist/entries/database.js'
+import { snakeCase } from '../../dist/support/index.js'
+import { tables } from './corvel.js'
+import { TRACKS } from './sizes.js'
+
+const rows = (length, make) => Array.from({ length }, (_, index) => ({ id: index + 1, ...make(index) }))
+
+/** Makes a generated catalogue: ten tracks to an album, and two albums to an artist. */
+export async function fillCatalogue(url) {
+  const db = connect(url)
+  for (const [name, columns] of Object.entries(tables))
+    await db.schema.create(
+      name,
+      Object.fromEntries(Object.entries(columns).map(([key, column]) => [snakeCase(key), column])),
+    )
+  await db.table('artists').insert(rows(TRACKS / 20, (index) => ({ name: `Artist ${index}` })))
+  await db
+    .table('albums')
+    .insert(rows(TRACKS / 10, (index) => ({ title: `Album ${index}`, artist_id: Math.floor(index / 2) + 1 })))
+  await db.table('tracks').insert(
+    rows(TRACKS, (index) => ({
+      name: `Track ${index}`,
+      album_id: Math.floor(index / 10) + 1,
+      composer: index % 4 === 0 ? null : `Composer ${index % 97}`,
+      milliseconds: 120_000 + index * 37,
+      bytes: 4_000_000 + index * 911,
+    })),
+  )
+  await db.close()
+}

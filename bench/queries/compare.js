@@ -1,0 +1,58 @@
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { connect } from '../../dist/entries/database.js'
+import { fillCatalogue } from '../catalogue/fill.js'
+import { INSERTS, LIST } from '../catalogue/sizes.js'
+import { onEachEngine } from '../databases.js'
+import { assertAlike, inRounds, report } from '../rounds.js'
+import { contenders } from './contenders.js'
+
+const ROUND_MS = 400
+
+async function startWorker(name, engine, url) {
+  const child = fork(new URL('worker.js', import.meta.url), [name, engine, url])
+  const ended = once(child, 'exit')
+  const answer = async () => {
+    const [message] = await Promise.race([once(child, 'message'), ended])
+    if (message === null || typeof message !== 'object') throw new Error(`${name} failed on ${engine}.`)
+    return message
+  }
+  return {
+    works: await answer(),
+    run: (work, ms = 0) => child.send({ work, ms }) && answer(),
+    stop() {
+      child.kill()
+      return ended
+    },
+  }
+}
+
+export function compareQueries() {
+  return onEachEngine(async (engine, url) => {
+    await fillCatalogue(url)
+    const db = connect(url)
+    const workers = []
+    const ableTo = (work) => Object.fromEntries(workers.filter(([, { works }]) => works.includes(work)))
+    try {
+      for (const name of Object.keys(contenders)) workers.push([name, await startWorker(name, engine, url)])
+
+      for (const [work, title] of Object.entries({ find: 'One row by its key', list: `${LIST} rows` })) {
+        await assertAlike(ableTo(work), async ({ run }) => (await run(work)).first)
+        const rounds = await inRounds(ableTo(work), async ({ run }) => (await run(work, ROUND_MS)).perSecond)
+        report(`${title}, ${engine}`, 'a second', rounds)
+      }
+
+      const insert = async ({ run }) => {
+        await db.table('plays').everyRow().delete()
+        return (await run('insert')).perSecond * INSERTS
+      }
+      await assertAlike(ableTo('insert'), async (worker) => {
+        await insert(worker)
+        return db.table('plays').select('listener', 'device', 'seconds').orderBy('id').get()
+      })
+      report(`Inserting ${INSERTS} rows, ${engine}`, 'rows a second', await inRounds(ableTo('insert'), insert))
+    } finally {
+      await Promise.all([db.close(), ...workers.map(([, { stop }]) => stop())])
+    }
+  })
+}
