@@ -1,5 +1,5 @@
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises'
-import type { Query, Row } from '../../database/index.js'
+import { type Query, type Row, sql } from '../../database/index.js'
 import { messageOf, truncate } from '../../support/index.js'
 import { MAX_LOST_LEASES, type Perform, type WorkerSettings } from './driver.js'
 
@@ -53,12 +53,18 @@ export class DatabaseWorker {
   async #take(): Promise<boolean> {
     const { concurrency, leaseMs } = this.#settings
     const free = concurrency - this.#running.size
-    const due = this.#jobs.where('available_at', '<=', new Date())
+    const time = new Date()
+    const due = this.#jobs.where('available_at', '<=', time)
+    // This hides the index. Through it, MySQL would lock in the other order than a delete by key does, and deadlock.
+    const stillDue = this.#jobs.where(sql`coalesce(available_at, available_at)`, '<=', time)
     const rows = free > 0 ? await due.orderBy('available_at').orderBy('id').limit(free).get() : []
     for (const row of rows) {
       const leases = Number(row.leases) + 1
       // Of several workers that saw the row, the update matches for one.
-      if ((await due.where({ id: row.id, leases: row.leases }).update({ leases, available_at: later(leaseMs) })) === 0)
+      if (
+        (await stillDue.where({ id: row.id, leases: row.leases }).update({ leases, available_at: later(leaseMs) })) ===
+        0
+      )
         continue
       const own = this.#jobs.where({ id: row.id, leases, failures: row.failures }).whereNull('failed_at')
       const done = (): void => {
