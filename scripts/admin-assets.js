@@ -19,15 +19,13 @@ export async function buildAdminAssets() {
     entryPoints: { admin: join(source, 'admin.ts') },
     outdir,
     chunkNames: 'chunks/[name]-[hash]',
-    ...{
-      bundle: true,
-      splitting: true,
-      format: 'esm',
-      target: 'es2022',
-      minify: true,
-      metafile: true,
-      legalComments: 'none',
-    },
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    metafile: true,
+    legalComments: 'none',
   })
   buildSync({
     entryPoints: { admin: join(source, 'styles/admin.css') },

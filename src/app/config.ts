@@ -61,19 +61,29 @@ export interface AppConfig {
 }
 
 const KEYS: Record<keyof AppConfig, true> = {
-  ...{ key: true, previousKeys: true, env: true, url: true, database: true, redis: true, session: true },
-  ...{
-    cache: true,
-    commands: true,
-    hits: true,
-    mail: true,
-    notifications: true,
-    options: true,
-    queue: true,
-    schedule: true,
-    storage: true,
-  },
-  ...{ providers: true, routes: true, use: true, errors: true, errorPages: true, trustProxy: true, limits: true },
+  key: true,
+  previousKeys: true,
+  env: true,
+  url: true,
+  database: true,
+  redis: true,
+  session: true,
+  cache: true,
+  commands: true,
+  hits: true,
+  mail: true,
+  notifications: true,
+  options: true,
+  queue: true,
+  schedule: true,
+  storage: true,
+  providers: true,
+  routes: true,
+  use: true,
+  errors: true,
+  errorPages: true,
+  trustProxy: true,
+  limits: true,
 }
 
 /** Checks a configuration, and gives what the HTTP layer needs of it. */

@@ -20,18 +20,25 @@ const FIELDS = {
   description: `Its columns, as title:string or due:date:nullable. The types are ${TYPES.join(', ')}`,
 } as const
 
-/** `classOf` gives what its class will be called, if it names one. */
-function nameFrom(text: string, classOf?: (name: Name) => Name): Name {
+function nameFrom(text: string): Name {
   assertInApp()
-  const name = new Name(text)
-  if (/^[a-z][\w -]*$/i.test(text) && (!classOf || isClassName(classOf(name).pascal))) return name
-  throw misuse(
-    `"${text}" cannot be a name here. Use letters and digits, starting with a letter, and not one of JavaScript's own names.`,
-  )
+  if (/^[a-z][\w -]*$/i.test(text)) return new Name(text)
+  throw badName(text)
 }
 
 function modelNameFrom(text: string): Name {
-  return nameFrom(text, ({ singular }) => singular).singular
+  return asClass(text, nameFrom(text).singular)
+}
+
+function asClass(text: string, name: Name): Name {
+  if (isClassName(name.pascal)) return name
+  throw badName(text)
+}
+
+function badName(text: string): CorvelError {
+  return misuse(
+    `"${text}" cannot be a name here. Use letters and digits, starting with a letter, and not one of JavaScript's own names.`,
+  )
 }
 
 function partCommand(kind: string, description: string, fileFor: (name: Name) => NewFile): CommandDef {
@@ -39,7 +46,7 @@ function partCommand(kind: string, description: string, fileFor: (name: Name) =>
     meta: { name: kind, description },
     args: { name: NAME, force: OVERWRITE },
     run: ({ args: { name, force } }) =>
-      writeFiles([fileFor(nameFrom(name, kind === 'trait' ? (given) => given : undefined))], force),
+      writeFiles([fileFor(kind === 'trait' ? asClass(name, nameFrom(name)) : nameFrom(name))], force),
   }) as CommandDef
 }
 
