@@ -76,6 +76,7 @@ export function accessors<const Properties extends Readonly<Record<string, Acces
   instance: Accessors<Properties>
   statics: Empty
   own: keyof Accessors<Properties>
+  ownStatics: never
   uses: never
 }> {
   const entries = Object.entries<AccessorOptions>(properties)

@@ -2,6 +2,7 @@ import { CorvelError, type Empty, kindOf } from '../support/index.js'
 import { type Class, lineage } from './members.js'
 import type { Offer } from './resolve.js'
 import type { BaseOf, Constructor, Inherited, TraitOf } from './types.js'
+import type { WithoutUnseenMembers } from './unseen-members.js'
 
 /** What one call of `withTraits()` did. */
 export interface Composition {
@@ -35,6 +36,7 @@ export interface TraitTypes {
   readonly statics: object
   /** The names of the members that it declares itself. */
   readonly own: PropertyKey
+  readonly ownStatics: PropertyKey
   readonly uses: unknown
 }
 
@@ -89,7 +91,7 @@ export function trait<
   const Overridden extends Inherited<Host, Uses> = never,
 >(
   name: Name,
-  define: (Base: BaseOf<Host, Uses>) => Made,
+  define: ((Base: BaseOf<Host, Uses>) => Made) & WithoutUnseenMembers<NoInfer<Made>, NoInfer<Host>>,
   options: TraitOptions<Host, Uses, NoInfer<keyof InstanceType<Made> | keyof Made>, Overridden> = {},
 ): TraitOf<Name, Made, Host, Uses, Overridden> {
   if (typeof name !== 'string' || typeof define !== 'function')

@@ -24,15 +24,19 @@ export type TraitOf<
   name: Name
   instance: InstanceType<Made>
   statics: Omit<Made, 'prototype'> & Intersection<Part<Uses[number], 'statics'>>
-  own: Exclude<keyof InstanceType<Made> | keyof Made, 'prototype' | Inherited<Host, Uses>> | Overridden
+  own: Exclude<keyof InstanceType<Made>, Inherited<Host, Uses>> | Overridden
+  ownStatics: Exclude<keyof Made, 'prototype'>
   uses: Everything<Uses[number]>
 }>
 
 type Everything<Traits> = Traits | Part<Traits, 'uses'>
 
+/** A static and an instance member of one name are no rivals. */
+type Side = 'own' | 'ownStatics'
+
 export interface Resolutions<Traits extends readonly Trait[]> {
   /** The trait whose member wins. Where more than two bring it, list them all, the winner first. */
-  readonly prefer?: { readonly [Member in Part<Everything<Traits[number]>, 'own'>]?: Trait | readonly Trait[] }
+  readonly prefer?: { readonly [Member in Part<Everything<Traits[number]>, Side>]?: Trait | readonly Trait[] }
   /** Keeps a trait's method under another name. */
   readonly alias?: Readonly<Record<string, AliasOf<Everything<Traits[number]>>>>
 }
@@ -41,16 +45,20 @@ type AliasOf<Each> = Each extends Trait
   ? readonly [Each, keyof Part<Each, 'instance'> | keyof Part<Each, 'statics'>]
   : never
 
-type Owners<All, Member> = All extends Trait ? (Member extends All['~types']['own'] ? All : never) : never
+type Owners<All, Member, Among extends Side> = All extends Trait
+  ? Member extends All['~types'][Among]
+    ? All
+    : never
+  : never
 
 /** A trait overrides those that it uses, so they are no rivals of its. */
-type Bringers<All, Member> = Exclude<Part<Owners<All, Member>, 'name'>, Part<Part<Owners<All, Member>, 'uses'>, 'name'>>
+type Bringers<Owning> = Exclude<Part<Owning, 'name'>, Part<Part<Owning, 'uses'>, 'name'>>
 
 /** Traits of one name, such as two `accessors()` of the same properties, are told apart only by their places in the list. */
-type Repeated<Traits> = Traits extends readonly [infer First, ...infer Rest]
+type Repeated<Traits, Among extends Side> = Traits extends readonly [infer First, ...infer Rest]
   ?
-      | (Part<First, 'own'> & Part<Extract<Rest[number], { '~types': { name: Part<First, 'name'> } }>, 'own'>)
-      | Repeated<Rest>
+      | (Part<First, Among> & Part<Extract<Rest[number], { '~types': { name: Part<First, 'name'> } }>, Among>)
+      | Repeated<Rest, Among>
   : never
 
 type IsSeveral<Union, Whole = Union> = Union extends unknown ? ([Whole] extends [Union] ? false : true) : never
@@ -73,21 +81,27 @@ type Named<Options, Member> = Part<
 >
 
 /** The members that several traits bring, and that the options do not settle. */
-export type Unsettled<
+export type Unsettled<Traits extends readonly Trait[], Options> =
+  UnsettledAmong<Traits, Options, 'own'> | UnsettledAmong<Traits, Options, 'ownStatics'>
+
+type UnsettledAmong<
   Traits extends readonly Trait[],
   Options,
+  Among extends Side,
   All = Everything<Traits[number]>,
-  Member = Part<All, 'own'>,
+  Member = Part<All, Among>,
 > = Member extends unknown
-  ? true extends IsSeveral<Bringers<All, Member>> | (Member extends Repeated<Traits> ? true : never)
-    ? [Preferred<Options, Member>] extends [never]
-      ? Member
-      : true extends IsSeveral<Exclude<Bringers<All, Member>, Part<Winner<Preferred<Options, Member>>, 'name'>>>
-        ? [Exclude<Bringers<All, Member>, Named<Options, Member>>] extends [never]
-          ? never
-          : Member
-        : never
-    : never
+  ? Contested<Member, Bringers<Owners<All, Member, Among>>, Repeated<Traits, Among>, Options>
+  : never
+
+type Contested<Member, Rivals, Twice, Options> = true extends IsSeveral<Rivals> | (Member extends Twice ? true : never)
+  ? [Preferred<Options, Member>] extends [never]
+    ? Member
+    : true extends IsSeveral<Exclude<Rivals, Part<Winner<Preferred<Options, Member>>, 'name'>>>
+      ? [Exclude<Rivals, Named<Options, Member>>] extends [never]
+        ? never
+        : Member
+      : never
   : never
 
 export type WithoutConflicts<Members> = [Members] extends [never]

@@ -213,3 +213,74 @@ const Sized = trait(
 expectTypeOf(new (withTraits(Object, [Counted, Sized], { prefer: { size: Sized } }))().size).toEqualTypeOf<string>()
 // @ts-expect-error a conflict in a test's host is a conflict too
 traitHost([Counted, Sized])
+
+const Loudest = trait(
+  'Loudest',
+  (Base) =>
+    class extends Base {
+      static volume = 12
+    },
+)
+const Measured = trait(
+  'Measured',
+  (Base) =>
+    class extends Base {
+      volume = 1
+    },
+)
+withTraits(Object, [Loud, Measured])
+withTraits(Object, [Loud, Loudest], { prefer: { volume: Loudest } })
+// @ts-expect-error two traits bring one static
+withTraits(Object, [Loud, Loudest])
+
+class Guarded {
+  protected secret = 1
+  name = 'n'
+}
+trait(
+  'Own',
+  (Base) =>
+    class extends Base {
+      #own = 1
+      next() {
+        return this.#own++
+      }
+    },
+)
+trait(
+  'Hosted',
+  (Base) =>
+    class extends Base {
+      peek() {
+        return this.secret
+      }
+    },
+  { requires: members<Guarded>('name') },
+)
+trait(
+  'Odd',
+  // @ts-expect-error a conflict over a protected member could not be seen
+  (Base) =>
+    class extends Base {
+      protected help() {}
+    },
+)
+trait(
+  'Odd',
+  // @ts-expect-error nor over a private one
+  (Base) =>
+    class extends Base {
+      private count = 1
+      next() {
+        return this.count++
+      }
+    },
+)
+trait(
+  'Odd',
+  // @ts-expect-error nor over a protected static
+  (Base) =>
+    class extends Base {
+      protected static count = 1
+    },
+)
