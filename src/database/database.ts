@@ -9,7 +9,7 @@ import type { AfterListener, BeforeListener, ListenedTable } from './query/liste
 import type { Operation } from './query/listeners.js'
 import { Query } from './query/query.js'
 import { toRows } from './query/rows.js'
-import { newState, parseSource } from './query/state.js'
+import { parseSource, QueryState } from './query/state.js'
 import type { AnyTables, FieldsOf, RowOf, TableSource } from './query/types.js'
 import { Schema } from './schema/schema.js'
 import { Sql } from './sql/sql.js'
@@ -65,7 +65,7 @@ export class Database<Tables = AnyTables> {
   table<const Source extends TableSource<Tables>>(
     source: Source,
   ): Query<Tables, FieldsOf<Tables, Source>, RowOf<Tables, Source>> {
-    return new Query(newState(() => this[executorOf], parseSource(source)))
+    return new Query(QueryState.of(() => this[executorOf], parseSource(source)))
   }
 
   /** Runs raw SQL, and gives its rows. Listeners do not see it, and no prefix is added. */

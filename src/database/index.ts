@@ -33,7 +33,7 @@ export { read } from './query/read.js'
 export { Readable, resolved } from './query/readable.js'
 export { decoded } from './query/rows.js'
 export { compileSelect, nestedQuery } from './query/select-sql.js'
-export { type Direction, type Join, keepsRows, newState, type QueryState, type Selection } from './query/state.js'
+export { type Direction, type Join, keepsRows, type Parts, QueryState, type Selection } from './query/state.js'
 export { allOf, anyOf, compare, exists, group, inList, not, seal } from './query/tests.js'
 export type {
   Assignments,

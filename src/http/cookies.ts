@@ -1,5 +1,5 @@
 import { type SerializeOptions, serialize } from 'cookie'
-import { CorvelError, type Keyring, now } from '../support/index.js'
+import { CorvelError, type Keyring, nowMs } from '../support/index.js'
 import { type Outgoing, setHeader } from './replies/outgoing.js'
 import type { HttpRequest } from './request/request.js'
 
@@ -28,7 +28,7 @@ export function setCookie(
   { signed, encrypted, ...options }: CookieOptions = {},
 ): void {
   const { keyring } = request.settings
-  const end = options.maxAge === undefined ? options.expires?.getTime() : now().getTime() + options.maxAge * 1000
+  const end = options.maxAge === undefined ? options.expires?.getTime() : nowMs() + options.maxAge * 1000
   const dated = `${end === undefined ? '' : Math.ceil(end / 1000)}.${value}`
   const text = encrypted
     ? keyring.encrypt(`cookie ${name}`, dated)
@@ -67,5 +67,5 @@ export function decrypt(keyring: Keyring, name: string, text: string | undefined
 
 function unexpired(dated: string): string | undefined {
   const dot = dated.indexOf('.')
-  return dot === 0 || Number(dated.slice(0, dot)) * 1000 > now().getTime() ? dated.slice(dot + 1) : undefined
+  return dot === 0 || Number(dated.slice(0, dot)) * 1000 > nowMs() ? dated.slice(dot + 1) : undefined
 }

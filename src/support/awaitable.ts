@@ -22,16 +22,21 @@ export function orElse<Value>(
   }
 }
 
-/** `try` and `finally`, for work that may or may not be asynchronous. */
-export function andFinally<Value>(work: () => Awaitable<Value>, cleanup: () => void): Awaitable<Value> {
+/** `try` and `finally`, for work that may or may not be asynchronous. `cleanup` is given what it threw, if anything. */
+export function andFinally<Value>(work: () => Awaitable<Value>, cleanup: (error?: unknown) => void): Awaitable<Value> {
+  const pass = (value: Value): Value => {
+    cleanup()
+    return value
+  }
+  const fail = (error: unknown): never => {
+    cleanup(error)
+    throw error
+  }
   let value: Awaitable<Value>
   try {
     value = work()
   } catch (error) {
-    cleanup()
-    throw error
+    return fail(error)
   }
-  if (value instanceof Promise) return value.finally(cleanup)
-  cleanup()
-  return value
+  return value instanceof Promise ? value.then(pass, fail) : pass(value)
 }

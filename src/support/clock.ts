@@ -7,3 +7,8 @@ export const currentClock = new Ambient<() => Date>()
 export function now(): Date {
   return currentClock.get()?.() ?? new Date()
 }
+
+/** The same, in milliseconds. */
+export function nowMs(): number {
+  return currentClock.get()?.().getTime() ?? Date.now()
+}

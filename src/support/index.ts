@@ -1,7 +1,7 @@
 export { Ambient, detached } from './ambient.js'
 export { type Awaitable, andFinally, andThen, orElse } from './awaitable.js'
 export { Background } from './background.js'
-export { currentClock, now } from './clock.js'
+export { currentClock, now, nowMs } from './clock.js'
 export { pack, unpack } from './codec.js'
 export { choose, groupBy, valueAt } from './collections.js'
 export { CorvelError, codeOf, type ErrorOptions, messageOf } from './error.js'

@@ -4,6 +4,8 @@ export function getOrInsert<Key, Value>(
   key: Key,
   make: () => NoInfer<Value>,
 ): Value {
+  const known = map.get(key)
+  if (known !== undefined) return known
   if (!map.has(key)) map.set(key, make())
   return map.get(key) as Value
 }

@@ -1,5 +1,5 @@
 import { parseSetCookie } from 'cookie'
-import { now } from '../support/index.js'
+import { nowMs } from '../support/index.js'
 
 interface Stored {
   readonly name: string
@@ -28,8 +28,7 @@ export class CookieJar {
   /** Takes one `Set-Cookie` header. */
   store(header: string): void {
     const { name, value = '', path = '/', maxAge, expires } = parseSetCookie(header, { decode: (text) => text })
-    const end =
-      maxAge === undefined ? (expires?.getTime() ?? Number.POSITIVE_INFINITY) : now().getTime() + maxAge * 1000
+    const end = maxAge === undefined ? (expires?.getTime() ?? Number.POSITIVE_INFINITY) : nowMs() + maxAge * 1000
     this.#cookies.set(`${name};${path}`, { name, value, path, expires: end })
   }
 
@@ -40,6 +39,6 @@ export class CookieJar {
   }
 
   #live(): Stored[] {
-    return [...this.#cookies.values()].filter(({ expires }) => expires > now().getTime())
+    return [...this.#cookies.values()].filter(({ expires }) => expires > nowMs())
   }
 }

@@ -8,7 +8,7 @@ import { ConnectionError, DeadlockError } from '../errors.js'
 import type { Listeners } from '../query/listeners.js'
 import type { Catalog } from '../schema/catalog.js'
 import type { Statement } from '../sql/statement.js'
-import { Writer } from '../sql/writer.js'
+import { Writer, type WriterOptions } from '../sql/writer.js'
 import type { Lender, Pool } from './pool.js'
 import type { Topology } from './topology.js'
 import { Transaction } from './transaction.js'
@@ -79,14 +79,15 @@ export class Executor {
     return pretended.get() === this.resources
   }
 
-  writer(options?: { inline?: boolean; listening?: boolean }): Writer {
-    const { settings, catalog } = this.resources
+  writer({ inline, listening }: Pick<WriterOptions, 'inline' | 'listening'> = {}): Writer {
+    const { settings, catalog, listeners } = this.resources
     return new Writer({
       dialect: this.dialect,
       prefix: settings.prefix,
       schema: settings.schema,
       peek: catalog.peek,
-      ...options,
+      inline,
+      listening: listening && !listeners.isEmpty,
     })
   }
 
@@ -256,15 +257,11 @@ export function borrow<Outcome>(
 ): Awaitable<Outcome> {
   return andThen(lender.acquire(), (connection) =>
     andFinally(
-      () =>
-        orElse(
-          () => use(connection),
-          (error) => {
-            if (lender instanceof Transaction) lender.failed(error)
-            throw error
-          },
-        ),
-      () => lender.release(connection),
+      () => use(connection),
+      (error) => {
+        if (lender instanceof Transaction) lender.failed(error)
+        lender.release(connection)
+      },
     ),
   )
 }

@@ -34,7 +34,7 @@ export class Semaphore {
   }
 
   release(): void {
-    const [next] = this.#waiting
+    const next = this.#waiting.size > 0 && this.#waiting.values().next().value
     if (!next) {
       this.#free++
       return

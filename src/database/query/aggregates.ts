@@ -22,18 +22,15 @@ const COUNT: Selection = { expression: { write: () => 'count(*)' }, alias: 'coun
 /** The number of rows that the query gives, whatever its shape. */
 export async function countRows(state: QueryState): Promise<number> {
   const columns = await withUniqueNames(state)
-  const { rows } = await read(
-    { ...state, columns },
-    {
-      query: countQuery,
-      fromAnswer: (answer) => [{ count: answer.length }],
-    },
-  )
+  const { rows } = await read(state.with({ columns }), {
+    query: countQuery,
+    fromAnswer: (answer) => [{ count: answer.length }],
+  })
   return Number(rows[0]?.[0] ?? 0)
 }
 
 export function countQuery(state: QueryState): QueryState {
-  return { ...(isPlain(state) ? { ...state, orders: [] } : around(lean(state), 'counted')), columns: [COUNT] }
+  return (isPlain(state) ? state.with({ orders: [] }) : around(lean(state), 'counted')).with({ columns: [COUNT] })
 }
 
 export async function hasRows(state: QueryState): Promise<boolean> {
@@ -66,25 +63,24 @@ export async function aggregate(state: QueryState, name: Aggregate, column: Expr
 
 function aggregateQuery(state: QueryState, name: Aggregate, column: Expression): QueryState {
   const isPath = column instanceof ColumnRef && column.path !== undefined
-  let source: QueryState = { ...state, orders: [] }
+  let source: QueryState = state.with({ orders: [] })
   let subject = isPath ? column.reading('number') : column
   const selected = column instanceof ColumnRef && state.columns.some(({ alias }) => alias === column.name)
   if (!isPlain(state) || selected) {
     // Where the selection decides which rows there are, it stays, and the column must be in it.
     const keepsSelection = column instanceof ColumnRef && !isPath && (selected || needsSelection(state))
     const columns = keepsSelection ? state.columns : [{ expression: subject, alias: 'value' }]
-    source = around({ ...state, columns }, 'aggregated')
+    source = around(state.with({ columns }), 'aggregated')
     subject = new ColumnRef(undefined, keepsSelection ? column.name : 'value')
   }
   const value: Expression = { write: (writer) => `${name}(${subject.write(writer)}${name === 'avg' ? AS_FLOAT : ''})` }
   const witness: Expression = { write: (writer) => writer.dialect.typeWitness(subject.write(writer)) }
-  return {
-    ...source,
+  return source.with({
     columns: [
       { expression: value, alias: name },
       { expression: witness, alias: 'sample' },
     ],
-  }
+  })
 }
 
 function decodeSum(raw: unknown, column: ResultColumn | undefined): unknown {
@@ -115,7 +111,7 @@ function needsSelection(state: QueryState): boolean {
 function lean(state: QueryState): QueryState {
   const onlyStars = state.columns.every(({ expression }) => expression instanceof Star)
   const keepsSelection = state.distinct || (needsSelection(state) && !onlyStars)
-  return { ...state, orders: [], columns: keepsSelection ? state.columns : [ONE] }
+  return state.with({ orders: [], columns: keepsSelection ? state.columns : [ONE] })
 }
 
 /** MySQL refuses a subquery in which two columns have one name, as joined tables often give. */

@@ -4,7 +4,7 @@ import { ColumnRef } from '../sql/column-ref.js'
 import { bracketed, expressionOf, Sql, toExpression } from '../sql/sql.js'
 import type { Expression } from '../sql/writer.js'
 import { isValue } from '../values/value.js'
-import type { QueryState } from './state.js'
+import type { Parts, QueryState } from './state.js'
 import type { Operand } from './tests.js'
 
 /** The key under which a builder keeps its state. Only Corvel's own layers have it. */
@@ -38,8 +38,8 @@ export abstract class Builder<State extends QueryState> {
     return returnedQuery(this, then(this, value as Exclude<Given, undefined | null | false | ''>), 'when()')
   }
 
-  protected derive(change: Partial<QueryState>): this {
-    return this.withState({ ...this[stateOf], ...change })
+  protected derive(change: Partial<Parts<QueryState>>): this {
+    return this.withState(this[stateOf].with(change))
   }
 
   protected withState(state: State): this {

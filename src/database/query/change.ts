@@ -8,7 +8,7 @@ import { formatDecimal, parseDecimal } from '../values/decimal.js'
 import type { Row } from '../values/value.js'
 import { assign, writableTable, writeAssigned } from './assignments.js'
 import { around, declareSources, nestedQuery, writeWhere } from './select-sql.js'
-import { isWindowed, keepsRows, newState, type QueryState } from './state.js'
+import { isWindowed, keepsRows, QueryState } from './state.js'
 import { inQuery, seal } from './tests.js'
 import { shapeOf } from './total-order.js'
 import { runWrite, totalAffected } from './write.js'
@@ -54,7 +54,7 @@ export function deleteRows(given: QueryState): Promise<number> {
 export async function stepped(state: QueryState, column: string, amount: unknown, sign: '+' | '-'): Promise<Sql> {
   const decimal = parseDecimal(amount)
   if (!decimal) throw failures.value(`The step for "${column}" must be a number.`, { columns: [column] })
-  const [shape] = await assign({ ...state, values: undefined }, [{ [column]: amount }])
+  const [shape] = await assign(state.with({ values: undefined }), [{ [column]: amount }])
   const scale = shape.columns.get(column)?.scale
   return new Sql({
     write(writer) {
@@ -86,13 +86,13 @@ async function byKey(state: QueryState, table: string): Promise<QueryState> {
     throw invalidQuery(`"${table}" needs a primary key to be changed through a join, an alias or a limit.`)
   const columns = primaryKey.map((name) => ({ expression: new ColumnRef(state.from.name, name) }))
   // MySQL takes neither a limit nor the table being changed in a subquery, unless there is one more level around it.
-  const keys = around({ ...state, columns, heard: true }, 'changed')
+  const keys = around(state.with({ columns, heard: true }), 'changed')
   const key: Expression = { write: (writer) => `(${writer.list(primaryKey)})` }
-  const direct = { ...newState(state.executor, { ...state.from, name: table }), muted: state.muted }
+  const direct = QueryState.of(state.executor, { ...state.from, name: table }).with({ muted: state.muted })
   // PostgreSQL tests the outer conditions again on a row that changed while it waited, and not those of a subquery.
   const repeats = state.joins.length === 0 && state.ctes.length === 0 && state.from.name === table
   return seal(
-    repeats ? { ...direct, sealed: state.sealed, where: state.where } : direct,
+    repeats ? direct.with({ sealed: state.sealed, where: state.where }) : direct,
     inQuery(
       key,
       nestedQuery(() => keys),

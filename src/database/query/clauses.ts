@@ -5,7 +5,7 @@ import { ColumnRef, Star } from '../sql/column-ref.js'
 import { Aliased, bracketed, expressionOf, isSubquery, Sql, type Subquery } from '../sql/sql.js'
 import type { Expression } from '../sql/writer.js'
 import { returnedQuery, stateOf } from './builder.js'
-import { ConditionClause } from './condition-clause.js'
+import { ClauseState, ConditionClause } from './condition-clause.js'
 import { Conditions, queryText } from './conditions.js'
 import {
   type Clause,
@@ -152,15 +152,14 @@ export abstract class Clauses<Fields, State extends QueryState = QueryState> ext
     // PostgreSQL does not know the names from `select` in `having`, so each is replaced by what it names.
     const selected = (name: unknown): Selection | undefined =>
       seesAliases ? this[stateOf].columns.find(({ alias }) => alias !== undefined && alias === name) : undefined
-    return new ConditionClause({
-      ...this[stateOf],
-      where: clauses,
+    const owner: ClauseState['owner'] = {
       subjectOf: (column) => {
         const named = selected(column)
         return named ? bracketed(named.expression) : this.subject(column)
       },
       valueFor: (column, value) => (selected(column) ? value : this.valueFor(column, value)),
-    })
+    }
+    return new ConditionClause(new ClauseState({ ...this[stateOf], where: clauses, owner }))
   }
 }
 

@@ -1,14 +1,23 @@
 import type { Expression } from '../sql/writer.js'
 import { stateOf } from './builder.js'
 import { Conditions } from './conditions.js'
-import type { QueryState } from './state.js'
+import { type Parts, QueryState } from './state.js'
 import type { Operator } from './tests.js'
 import type { ColumnPair, Reference } from './types.js'
 
-export interface ClauseState extends QueryState {
-  /** How the query that the clause belongs to reads a name, and readies a value. */
-  readonly subjectOf: (column: unknown) => Expression
-  readonly valueFor: (column: string, value: unknown) => unknown
+/** How the query that a clause belongs to reads a name, and readies a value. */
+interface Owner {
+  subjectOf(column: unknown): Expression
+  valueFor(column: string, value: unknown): unknown
+}
+
+export class ClauseState extends QueryState {
+  readonly owner: Owner
+
+  constructor(parts: Parts<ClauseState>) {
+    super(parts)
+    this.owner = parts.owner
+  }
 }
 
 /** The conditions of a join or of `having`. `on` compares two columns; `where`, a column with a value. */
@@ -22,11 +31,11 @@ export class ConditionClause<Fields> extends Conditions<Fields, ClauseState> {
   }
 
   protected override subject(column: unknown): Expression {
-    return this[stateOf].subjectOf(column)
+    return this[stateOf].owner.subjectOf(column)
   }
 
   protected override valueFor(column: string, value: unknown): unknown {
-    return this[stateOf].valueFor(column, value)
+    return this[stateOf].owner.valueFor(column, value)
   }
 }
 

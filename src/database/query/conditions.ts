@@ -166,7 +166,7 @@ export abstract class Conditions<Fields, State extends QueryState = QueryState> 
   restrict(build: (query: this) => this): this {
     const { where } = this[stateOf]
     const empty = this.derive({ where: [] })
-    return this.withState({ ...seal(returnedQuery(empty, build(empty), 'restrict()')[stateOf]), where })
+    return this.withState(seal(returnedQuery(empty, build(empty), 'restrict()')[stateOf]).with({ where }))
   }
 
   protected addTest(joiner: Joiner, test: Expression): this {

@@ -44,7 +44,7 @@ export async function seek(
 
   let result: Result
   try {
-    result = await read({ ...seal(state, ...bounds), columns, orders: keys, limit })
+    result = await read(seal(state, ...bounds).with({ columns, orders: keys, limit }))
   } catch (error) {
     throw from && codeOf(error) === 'E_INVALID_VALUE' ? new InvalidCursorError(error) : error
   }

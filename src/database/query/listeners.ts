@@ -64,8 +64,12 @@ export class Listeners {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.#all.length === 0
+  }
+
   has(moment: Listener['moment'], operation: Operation, table: string | undefined, muted: Muted): boolean {
-    return this.#all.length > 0 && this.#matching(moment, operation, table, muted).length > 0
+    return !this.isEmpty && this.#matching(moment, operation, table, muted).length > 0
   }
 
   hasAny(operation: Operation, { from, muted }: QueryState): boolean {
@@ -85,16 +89,16 @@ export class Listeners {
       if (isAnswer(operation, reply)) return { state, answer: reply }
       state = accept(state, query, reply)
     }
-    return { state: { ...state, heard: true } }
+    return { state: state.with({ heard: true }) }
   }
 
   /** For a select inside another statement, which is being written and so can neither wait nor be answered. */
   beforeNested(given: QueryState): QueryState {
-    if (this.#all.length === 0 || !isHeardDirectly('select', given)) return given
+    if (!isHeardDirectly('select', given)) return given
     let state = given
     for (const listener of this.#matching('before', 'select', given.from.table, given.muted)) {
       const [query, reply] = this.#ask(listener, state, [], true)
-      if (Array.isArray(reply) && reply.length === 0) return { ...seal(state, NEVER), heard: true }
+      if (Array.isArray(reply) && reply.length === 0) return seal(state, NEVER).with({ heard: true })
       if (Array.isArray(reply) || reply instanceof Promise) {
         void Promise.resolve(reply).catch(() => {})
         throw new CorvelError(
@@ -105,21 +109,21 @@ export class Listeners {
       }
       state = accept(state, query, reply)
     }
-    return { ...state, heard: true }
+    return state.with({ heard: true })
   }
 
   /** `table` is given where the query that ran is a count around the one on that table. */
   async after(operation: Operation, state: QueryState, outcome: Outcome, table = state.from.table): Promise<void> {
     for (const listener of this.#matching('after', operation, table, state.muted)) {
       const muted = [...(state.muted as readonly object[]), listener]
-      const event = { operation, table, query: this.#toQuery({ ...state, muted }), ...outcome }
+      const event = { operation, table, query: this.#toQuery(state.with({ muted })), ...outcome }
       await callMuted(listener, state, muted, [event])
     }
   }
 
   #ask(listener: Listener, state: QueryState, values: readonly Row[], nested: boolean): [Builder<QueryState>, unknown] {
     const muted = [...(state.muted as readonly object[]), listener]
-    const query = this.#toQuery({ ...seal(state), muted, qualifies: true })
+    const query = this.#toQuery(seal(state).with({ muted, qualifies: true }))
     const context: BeforeContext = { operation: listener.operation, table: state.from.table ?? '', values, nested }
     return [query, callMuted(listener, state, muted, [query, context])]
   }
@@ -159,7 +163,7 @@ function callMuted(listener: Listener, state: QueryState, muted: readonly object
 function accept<State extends QueryState>(state: State, given: Builder<QueryState>, reply: unknown): State {
   const changed = returnedQuery(given, reply, 'a before listener')[stateOf] as State
   const added = changed.where.length > 0 ? [underAlias(state.from, group(changed.where))] : []
-  return seal({ ...changed, where: [], muted: state.muted, qualifies: state.qualifies }, ...added)
+  return seal(changed.with({ where: [], muted: state.muted, qualifies: state.qualifies }), ...added)
 }
 
 /** A listener knows its table by name, in its subqueries too, though the query may have given that table an alias. */

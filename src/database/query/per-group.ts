@@ -34,7 +34,7 @@ function ranked(state: QueryState, groupedBy: Expression): QueryState {
     },
   }
   const columns = [...state.columns, { expression: rank, alias: RANK.name }]
-  const outer = around({ ...state, columns, orders: [], limit: undefined, offset: undefined }, 'ranked')
+  const outer = around(state.with({ columns, orders: [], limit: undefined, offset: undefined }), 'ranked')
   const bounds = [compare(RANK, '>', offset), ...(limit === undefined ? [] : [compare(RANK, '<=', offset + limit)])]
-  return { ...seal(outer, ...bounds), orders: [{ expression: RANK, direction: 'asc' }] }
+  return seal(outer, ...bounds).with({ orders: [{ expression: RANK, direction: 'asc' }] })
 }

@@ -2,7 +2,7 @@ import type { Awaitable } from '../../support/index.js'
 import { andThen } from '../../support/index.js'
 import type { Result } from '../drivers/driver.js'
 import { batches } from '../execution/batches.js'
-import type { Purpose } from '../execution/executor.js'
+import type { Executor, Purpose } from '../execution/executor.js'
 import type { Statement } from '../sql/statement.js'
 import type { Row } from '../values/value.js'
 import { fromRows, toRows, withJsonColumns } from './rows.js'
@@ -18,9 +18,10 @@ export interface Summary {
 
 /** Runs a select, with its listeners. */
 export function read(state: QueryState, summary?: Summary): Awaitable<Result> {
-  if (state.executor().resources.listeners.hasAny('select', state)) return readWithListeners(state, summary)
+  const executor = state.executor()
+  if (executor.resources.listeners.hasAny('select', state)) return readWithListeners(state, summary)
   const final = summary ? summary.query(state) : state
-  return andThen(prepareSelect(final), (statement) => send(final, statement))
+  return andThen(prepareSelect(final, executor), (statement) => send(final, statement, executor))
 }
 
 /** Runs a select through a cursor. The `after` listeners are called for each batch. */
@@ -67,8 +68,8 @@ async function tellListeners(
   await listeners.after('select', state, { result: toRows(result), statements: [statement], ms }, subject.from.table)
 }
 
-function send(state: QueryState, statement: Statement): Awaitable<Result> {
-  return andThen(state.executor().run(statement, purposeOf(state)), (result) => withJsonColumns(result, state.columns))
+function send(state: QueryState, statement: Statement, executor: Executor = state.executor()): Awaitable<Result> {
+  return andThen(executor.run(statement, purposeOf(state)), (result) => withJsonColumns(result, state.columns))
 }
 
 function purposeOf({ lock, fromPrimary }: QueryState): Purpose {

@@ -28,7 +28,7 @@ import type { QueryMacros } from './macro.js'
 import { read, readInBatches } from './read.js'
 import { decoded } from './rows.js'
 import { compileSelect, nestedQuery, unionOf } from './select-sql.js'
-import { newState, type QueryState, sliced } from './state.js'
+import { QueryState, sliced } from './state.js'
 import { seal } from './tests.js'
 import { shapeOf, totalOrder, withStableOrder } from './total-order.js'
 import type { KeyValue, Reference, Total, ValueAt } from './types.js'
@@ -86,7 +86,7 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
     // The named selections stay, since the order or the groups may go by them.
     const named = this[stateOf].columns.filter(({ alias }) => alias !== undefined)
     const picked = named.find(({ alias }) => alias === column) ?? this.selection(column)
-    const result = await read({ ...state, columns: [picked, ...named.filter((other) => other !== picked)] })
+    const result = await read(state.with({ columns: [picked, ...named.filter((other) => other !== picked)] }))
     const byName = picked.expression instanceof ColumnRef ? picked.expression.name : picked.alias
     const index = result.columns[0]?.isDecoded ? result.columns.findIndex(({ name }) => name === byName) : 0
     const cast = this.castFor(column)
@@ -162,7 +162,7 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
 
   /** The select's text and bindings, as it stands before any listener. `String()` of it has the values in place. */
   toSql(): Statement {
-    return compileSelect({ ...this[resolved](), muted: 'all' })
+    return compileSelect(this[resolved]().with({ muted: 'all' }))
   }
 
   [subquery](): Expression {
@@ -217,8 +217,8 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
   #unite(other: unknown, keyword: 'union' | 'union all'): this {
     if (!(other instanceof Readable)) throw invalidQuery(`A union takes a query, not ${kindOf(other)}.`)
     const state = this[stateOf]
-    const union = unionOf([() => ({ ...this[resolved](), ctes: [] }), () => other[resolved]()], keyword)
+    const union = unionOf([() => this[resolved]().with({ ctes: [] }), () => other[resolved]()], keyword)
     const from = { name: state.from.name, expression: bracketed(union), union }
-    return this.derive({ ...newState(state.executor, from), ctes: state.ctes, muted: state.muted })
+    return this.derive({ ...QueryState.of(state.executor, from), ctes: state.ctes, muted: state.muted })
   }
 }

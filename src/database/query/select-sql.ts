@@ -1,14 +1,15 @@
 import type { Awaitable } from '../../support/index.js'
+import type { Executor } from '../execution/executor.js'
 import { Star } from '../sql/column-ref.js'
 import { bracketed } from '../sql/sql.js'
 import type { Statement } from '../sql/statement.js'
 import type { Expression, Writer } from '../sql/writer.js'
-import { isWindowed, type Join, keepsRows, newState, type Order, type QueryState, type Source } from './state.js'
+import { isWindowed, type Join, keepsRows, type Order, QueryState, type Source } from './state.js'
 import { group, writeClauses } from './tests.js'
 
 /** The statement to run. */
-export function prepareSelect(state: QueryState): Awaitable<Statement> {
-  return state.executor().compile(state.muted !== 'all', (writer) => writeSelect(writer, state))
+export function prepareSelect(state: QueryState, executor: Executor = state.executor()): Awaitable<Statement> {
+  return executor.compile(state.muted !== 'all', (writer) => writeSelect(writer, state))
 }
 
 /** The statement as far as it can be written without asking the database. */
@@ -24,13 +25,12 @@ export function nestedQuery(resolve: () => QueryState): Expression {
 
 /** A query that reads from the result of another. */
 export function around(inner: QueryState, name: string): QueryState {
-  const expression = bracketed(nestedQuery(() => ({ ...inner, ctes: [] })))
-  return {
-    ...newState(inner.executor, { name, expression }),
+  const expression = bracketed(nestedQuery(() => inner.with({ ctes: [] })))
+  return QueryState.of(inner.executor, { name, expression }).with({
     ctes: inner.ctes,
     muted: inner.muted,
     fromPrimary: inner.fromPrimary || inner.lock !== undefined,
-  }
+  })
 }
 
 export function unionOf(parts: readonly (() => QueryState)[], keyword: 'union' | 'union all'): Expression {
@@ -75,8 +75,7 @@ export function writeWhere(writer: Writer, { sealed, where }: QueryState): strin
 }
 
 export function declareSources(writer: Writer, { from, shape, joins }: QueryState): void {
-  // A spread that adds a property is several times slower.
-  writer.declareSource(shape ? Object.assign({}, from, { shape }) : from, qualifierOf(writer, from))
+  writer.declareSource(shape ? { name: from.name, table: from.table, shape } : from, qualifierOf(writer, from))
   for (const { source } of joins) writer.declareSource(source, qualifierOf(writer, source))
 }
 
@@ -123,14 +122,16 @@ function writeSource(writer: Writer, state: QueryState, source: Source, mayHaveL
   const { name, table, schema, expression } = source
   if (table === undefined) return `${expression?.write(writer)} as ${writer.quote(name)}`
 
-  const { listeners } = state.executor().resources
   if (
     mayHaveListeners &&
     writer.listening &&
     !writer.isCte(table) &&
-    listeners.has('before', 'select', table, state.muted)
+    state.executor().resources.listeners.has('before', 'select', table, state.muted)
   ) {
-    const whole = { ...newState(state.executor, { name: table, table, schema }), muted: state.muted, lock: state.lock }
+    const whole = QueryState.of(state.executor, { name: table, table, schema }).with({
+      muted: state.muted,
+      lock: state.lock,
+    })
     return `(${writeSelect(writer, whole)}) as ${qualifierOf(writer, source)}`
   }
   return name === table ? writer.table(table, schema) : `${writer.table(table, schema)} as ${writer.quote(name)}`

@@ -58,62 +58,97 @@ export interface Cte {
   readonly recursive: boolean
 }
 
-/** Everything that a query is. It is never changed: each builder call makes another. */
-export interface QueryState {
-  /** Found late, so that a model's query can be built before there is an app to run it in. */
-  readonly executor: () => Executor
-  readonly from: Source
-  /** The table's keys and types where a model declares them. Otherwise the catalog is asked. */
-  readonly shape: TableShape | undefined
-  readonly ctes: readonly Cte[]
-  readonly distinct: boolean
-  readonly columns: readonly Selection[]
-  readonly joins: readonly Join[]
-  /** Conditions that all must hold, each in its own brackets: no later `orWhere` can reach past them. */
-  readonly sealed: readonly Expression[]
-  readonly where: readonly Clause[]
-  readonly groups: readonly Expression[]
-  readonly having: readonly Clause[]
-  readonly orders: readonly Order[]
-  readonly limit: number | undefined
-  readonly offset: number | undefined
-  readonly lock: Lock | undefined
-  readonly fromPrimary: boolean
-  /** Values laid over those of an insert or an update. */
-  readonly values: Row | undefined
-  readonly everyRow: boolean
-  readonly muted: Muted
-  /** Bare column names are the first table's. Set for listeners, which cannot know what else is joined. */
-  readonly qualifies: boolean
-  /** The first table's `before` listeners have had their turn. */
-  readonly heard: boolean
-}
-
 const NONE: readonly never[] = []
 
-export function newState(executor: () => Executor, from: Source, shape?: TableShape): QueryState {
-  return {
-    executor,
-    from,
-    shape,
-    ctes: NONE,
-    distinct: false,
-    columns: NONE,
-    joins: NONE,
-    sealed: NONE,
-    where: NONE,
-    groups: NONE,
-    having: NONE,
-    orders: NONE,
-    limit: undefined,
-    offset: undefined,
-    lock: undefined,
-    fromPrimary: false,
-    values: undefined,
-    everyRow: false,
-    muted: runningListeners(),
-    qualifies: false,
-    heard: false,
+/** The data of a state, without its methods. */
+export type Parts<State> = Omit<State, 'with'>
+
+/**
+ * Everything that a query is. It is never changed: each builder call makes another. The parts are copied one by one,
+ * since every spread gives its copy a new hidden class, and that made building a query several times slower.
+ */
+export class QueryState {
+  /** Found late, so that a model's query can be built before there is an app to run it in. */
+  declare readonly executor: () => Executor
+  declare readonly from: Source
+  /** The table's keys and types where a model declares them. Otherwise the catalog is asked. */
+  declare readonly shape: TableShape | undefined
+  declare readonly ctes: readonly Cte[]
+  declare readonly distinct: boolean
+  declare readonly columns: readonly Selection[]
+  declare readonly joins: readonly Join[]
+  /** Conditions that all must hold, each in its own brackets: no later `orWhere` can reach past them. */
+  declare readonly sealed: readonly Expression[]
+  declare readonly where: readonly Clause[]
+  declare readonly groups: readonly Expression[]
+  declare readonly having: readonly Clause[]
+  declare readonly orders: readonly Order[]
+  declare readonly limit: number | undefined
+  declare readonly offset: number | undefined
+  declare readonly lock: Lock | undefined
+  declare readonly fromPrimary: boolean
+  /** Values laid over those of an insert or an update. */
+  declare readonly values: Row | undefined
+  declare readonly everyRow: boolean
+  declare readonly muted: Muted
+  /** Bare column names are the first table's. Set for listeners, which cannot know what else is joined. */
+  declare readonly qualifies: boolean
+  /** The first table's `before` listeners have had their turn. */
+  declare readonly heard: boolean
+
+  constructor(parts: Parts<QueryState>) {
+    this.executor = parts.executor
+    this.from = parts.from
+    this.shape = parts.shape
+    this.ctes = parts.ctes
+    this.distinct = parts.distinct
+    this.columns = parts.columns
+    this.joins = parts.joins
+    this.sealed = parts.sealed
+    this.where = parts.where
+    this.groups = parts.groups
+    this.having = parts.having
+    this.orders = parts.orders
+    this.limit = parts.limit
+    this.offset = parts.offset
+    this.lock = parts.lock
+    this.fromPrimary = parts.fromPrimary
+    this.values = parts.values
+    this.everyRow = parts.everyRow
+    this.muted = parts.muted
+    this.qualifies = parts.qualifies
+    this.heard = parts.heard
+  }
+
+  /** A query of all that a source has. */
+  static of(executor: () => Executor, from: Source, shape?: TableShape): QueryState {
+    return new QueryState({
+      executor,
+      from,
+      shape,
+      ctes: NONE,
+      distinct: false,
+      columns: NONE,
+      joins: NONE,
+      sealed: NONE,
+      where: NONE,
+      groups: NONE,
+      having: NONE,
+      orders: NONE,
+      limit: undefined,
+      offset: undefined,
+      lock: undefined,
+      fromPrimary: false,
+      values: undefined,
+      everyRow: false,
+      muted: runningListeners(),
+      qualifies: false,
+      heard: false,
+    })
+  }
+
+  with(change: Partial<Parts<QueryState>>): this {
+    return Object.assign(new (this.constructor as new (parts: this) => this)(this), change)
   }
 }
 
@@ -150,9 +185,8 @@ export function isWindowed(state: QueryState): boolean {
 
 /** The part of a query's result that starts at `offset`, staying inside any limit that the query has. */
 export function sliced<State extends QueryState>(state: State, offset: number, limit: number): State {
-  return {
-    ...state,
+  return state.with({
     offset: (state.offset ?? 0) + offset || undefined,
     limit: state.limit === undefined ? limit : Math.max(0, Math.min(limit, state.limit - offset)),
-  }
+  })
 }

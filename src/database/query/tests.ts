@@ -120,7 +120,7 @@ export function writeClauses(writer: Writer, clauses: readonly Clause[]): string
 /** Closes the conditions so far in brackets, and adds any others beside them. */
 export function seal<State extends QueryState>(state: State, ...tests: Expression[]): State {
   const sealed = state.where.length > 0 ? [...state.sealed, group(state.where), ...tests] : [...state.sealed, ...tests]
-  return { ...state, sealed, where: [] }
+  return state.with({ sealed, where: [] })
 }
 
 function writeOperand(writer: Writer, subject: Expression, operand: Operand): string {

@@ -27,7 +27,7 @@ export async function shapeOf(state: QueryState, source: Source = state.from): P
 /** Breaks ties by the primary key where that is safe, so that numbered pages neither repeat nor skip a row. */
 export async function withStableOrder(state: QueryState): Promise<QueryState> {
   if (!keepsRows(state) || state.columns.some(({ isRaw }) => isRaw)) return state
-  return { ...state, orders: [...state.orders, ...tieBreakers(state, (await primaryKeys(state)) ?? [])] }
+  return state.with({ orders: [...state.orders, ...tieBreakers(state, (await primaryKeys(state)) ?? [])] })
 }
 
 export async function totalOrder(state: QueryState): Promise<TotalOrder> {
@@ -50,8 +50,8 @@ export async function totalOrder(state: QueryState): Promise<TotalOrder> {
 
 /** A group, a union or a view has no key. Its rows are told apart by all that they hold. */
 async function orderByEveryColumn(state: QueryState): Promise<TotalOrder> {
-  const { columns } = await read(sliced({ ...state, muted: 'all' }, 0, 0))
-  const outer = around(isWindowed(state) ? state : { ...state, orders: [] }, 'listed')
+  const { columns } = await read(sliced(state.with({ muted: 'all' }), 0, 0))
+  const outer = around(isWindowed(state) ? state : state.with({ orders: [] }), 'listed')
   const orders = state.orders.map((order): Order => {
     const name = outputName(state, order.expression)
     if (name === undefined || !columns.some((column) => column.name === name)) {
@@ -62,7 +62,7 @@ async function orderByEveryColumn(state: QueryState): Promise<TotalOrder> {
     return { ...order, expression: new ColumnRef('listed', name) }
   })
   const rest = columns.filter(({ type }) => type !== 'json').map(({ name }) => new ColumnRef('listed', name))
-  const keys = [...orders, ...tieBreakers({ ...outer, orders }, rest)]
+  const keys = [...orders, ...tieBreakers(outer.with({ orders }), rest)]
   return { state: outer, keys: keys.map((key) => ({ ...key, direction: key.direction ?? 'asc', nullable: true })) }
 }
 

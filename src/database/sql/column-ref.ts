@@ -1,5 +1,5 @@
 import { kindOf } from '../../support/index.js'
-import type { JsonPath, JsonReading } from '../dialects/dialect.js'
+import type { Dialect, JsonPath, JsonReading } from '../dialects/dialect.js'
 import { invalidQuery } from '../errors.js'
 import type { Expression, Writer } from './writer.js'
 
@@ -8,6 +8,7 @@ export class ColumnRef implements Expression {
   readonly table: string | undefined
   readonly name: string
   readonly path: JsonPath | undefined
+  #written: { readonly dialect: Dialect; readonly qualifier: string; readonly sql: string } | undefined
 
   constructor(table: string | undefined, name: string, path?: JsonPath) {
     this.table = table
@@ -37,8 +38,12 @@ export class ColumnRef implements Expression {
   }
 
   #column(writer: Writer): string {
-    const name = writer.quote(this.name)
-    return this.table === undefined ? name : `${writer.qualifier(this.table)}.${name}`
+    if (this.table === undefined) return writer.quote(this.name)
+    const { dialect } = writer
+    const qualifier = writer.qualifier(this.table)
+    if (this.#written?.qualifier !== qualifier || this.#written.dialect !== dialect)
+      this.#written = { dialect, qualifier, sql: `${qualifier}.${dialect.quote(this.name)}` }
+    return this.#written.sql
   }
 }
 

@@ -16,12 +16,13 @@ const BOOLEANS = new Map([
  * Asked for such a value, PostgreSQL would throw, and MySQL would take "1abc" for 1.
  */
 export function parseValue(column: ColumnShape | undefined, value: NonNullable<Value>): Value | undefined {
+  const isWhole = column?.type === 'integer' || column?.type === 'bigint'
+  if (isWhole && typeof value === 'number') return Number.isSafeInteger(value) ? value : undefined
   const text = typeof value === 'object' ? '' : String(value)
   const only = (fits: boolean): Value | undefined => (fits ? value : undefined)
   switch (column?.type) {
     case 'integer':
     case 'bigint':
-      if (typeof value === 'number') return only(Number.isSafeInteger(value))
       if (!/^-?\d{1,20}$/.test(text)) return undefined
       return decodeInteger(text) as number | bigint
     case 'float':

@@ -1,4 +1,4 @@
-import { type Awaitable, now } from '../../support/index.js'
+import { type Awaitable, nowMs } from '../../support/index.js'
 import type { Outgoing } from '../replies/outgoing.js'
 import type { RouteDefinition } from '../routing/route.js'
 import type { Flashed } from '../session/flash.js'
@@ -11,7 +11,7 @@ type Finisher = (outgoing: Outgoing) => Awaitable<void>
 
 /** What the pipeline has noted about one request, on the way to its reply. */
 export class Exchange {
-  readonly receivedAt = now().getTime()
+  readonly receivedAt = nowMs()
   /** Whether the reply may be a page or JSON, as the client prefers. `ajaxify()` sets it. */
   negotiates = false
   route: RouteDefinition | undefined

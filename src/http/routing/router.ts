@@ -107,12 +107,17 @@ export class Router {
     const found = matcher.find(method as Method, path)
     if (!found) return undefined
     const { definition, pipeline, wildcard } = found.store.entry
-    const { '*': rest, ...params } = found.params
+    const params = '*' in found.params ? withWildcard(found.params, wildcard) : { ...found.params }
     // The matcher takes the nothing between two slashes for a parameter.
-    if (path.includes('//') && Object.values(params).includes('')) return undefined
-    if (wildcard) params[wildcard] = rest
+    if (path.includes('//') && Object.entries(found.params).some(([name, value]) => name !== '*' && value === ''))
+      return undefined
     return { definition, pipeline, params }
   }
+}
+
+/** The matcher calls every wildcard `*`. A fallback's has no name. */
+function withWildcard({ '*': rest, ...params }: Context['params'], name: string | undefined): Context['params'] {
+  return name ? { ...params, [name]: rest } : params
 }
 
 function refusal(error: HttpError): Match {

@@ -1,5 +1,5 @@
 import { inject } from '../../container/index.js'
-import { now } from '../../support/index.js'
+import { nowMs } from '../../support/index.js'
 import { HttpError } from '../errors/http-error.js'
 import { Settings } from '../settings.js'
 import type { Middleware } from './context.js'
@@ -30,7 +30,7 @@ export function signedUrl(
   options: UrlOptions & { readonly expiresInSeconds?: number } = {},
 ): string {
   const { expiresInSeconds } = options
-  const expires = expiresInSeconds === undefined ? undefined : Math.floor(now().getTime() / 1000 + expiresInSeconds)
+  const expires = expiresInSeconds === undefined ? undefined : Math.floor(nowMs() / 1000 + expiresInSeconds)
   const path = inject(Router).pathTo(name, { ...values, expires })
   const signature = inject(Settings).keyring.signature('url', canonical(path))
   return `${origin(options)}${path}${path.includes('?') ? '&' : '?'}signature=${signature}`
@@ -43,7 +43,7 @@ export function signed(): Middleware {
     if (!settings.keyring.isSignature('url', canonical(request.url), searchParams.get('signature'))) {
       throw new HttpError(403, 'This link is not valid.', { code: 'E_INVALID_SIGNATURE' })
     }
-    if (searchParams.has('expires') && !(Number(searchParams.get('expires')) * 1000 > now().getTime())) {
+    if (searchParams.has('expires') && !(Number(searchParams.get('expires')) * 1000 > nowMs())) {
       throw new HttpError(403, 'This link has expired.', { code: 'E_EXPIRED_SIGNATURE' })
     }
     const { signature, expires, ...query } = request.query

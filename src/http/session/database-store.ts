@@ -1,5 +1,5 @@
 import { column, type Database, type Migrations, type Query } from '../../database/index.js'
-import { now } from '../../support/index.js'
+import { now, nowMs } from '../../support/index.js'
 import { merged, type SessionChanges, SessionStore, type StoredSession } from './store.js'
 
 const TABLE = 'corvel_sessions'
@@ -39,7 +39,7 @@ export class DatabaseSessionStore extends SessionStore {
     const merge = async (): Promise<void> => {
       await this.#rows().insertOrIgnore({ id, data: '[]', ended: false, expires_at: new Date(expires) })
       const stored = await row.forUpdate().first()
-      const isLive = Number(stored?.expires_at) > now().getTime()
+      const isLive = Number(stored?.expires_at) > nowMs()
       if (isLive && stored?.ended) return
       const values = merged(isLive ? JSON.parse(String(stored?.data)) : [], changes)
       await row.update({ data: JSON.stringify([...values]), ended: false, expires_at: new Date(expires) })
@@ -53,8 +53,8 @@ export class DatabaseSessionStore extends SessionStore {
   }
 
   async #sweep(): Promise<void> {
-    if (now().getTime() - this.#sweptAt < SWEEP_MS) return
-    this.#sweptAt = now().getTime()
+    if (nowMs() - this.#sweptAt < SWEEP_MS) return
+    this.#sweptAt = nowMs()
     await this.#rows().where('expires_at', '<', now()).delete()
   }
 

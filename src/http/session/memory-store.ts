@@ -1,4 +1,4 @@
-import { now } from '../../support/index.js'
+import { nowMs } from '../../support/index.js'
 import { merged, type SessionChanges, SessionStore, type StoredSession } from './store.js'
 
 const MAX_CHARACTERS = 50_000_000
@@ -29,7 +29,7 @@ export class MemorySessionStore extends SessionStore {
 
   #live(id: string): StoredSession | undefined {
     const stored = this.#sessions.get(id)
-    return stored && stored.expires > now().getTime() ? stored : undefined
+    return stored && stored.expires > nowMs() ? stored : undefined
   }
 
   #keep(id: string, session: StoredSession): void {

@@ -1,5 +1,5 @@
 import type { RedisConnection } from '../../database/index.js'
-import { now } from '../../support/index.js'
+import { nowMs } from '../../support/index.js'
 import { type SessionChanges, SessionStore, type StoredSession } from './store.js'
 
 // A session is a hash: `expires`, perhaps `ended`, and each value under its key with a colon before it.
@@ -30,7 +30,7 @@ export class RedisSessionStore extends SessionStore {
       flat.flatMap((field, index) => (index % 2 === 0 ? [[field, String(flat[index + 1])] as const] : [])),
     )
     const expires = Number(fields.get('expires'))
-    if (!(expires > now().getTime())) return undefined
+    if (!(expires > nowMs())) return undefined
     const values = [...fields].flatMap(([field, text]) =>
       field.startsWith(':') ? [[field.slice(1), text] as const] : [],
     )
@@ -50,9 +50,7 @@ export class RedisSessionStore extends SessionStore {
   }
 
   async #change(id: string, pairs: readonly string[], expires: number): Promise<void> {
-    await this.#redis.use((client) =>
-      client.call('eval', WRITE, 1, keyOf(id), expires, expires - now().getTime(), ...pairs),
-    )
+    await this.#redis.use((client) => client.call('eval', WRITE, 1, keyOf(id), expires, expires - nowMs(), ...pairs))
   }
 }
 

@@ -1,5 +1,5 @@
 import { facade, inject, type Token, token } from '../../container/index.js'
-import { CorvelError, digestOf, now, randomToken, toJson } from '../../support/index.js'
+import { CorvelError, digestOf, nowMs, randomToken, toJson } from '../../support/index.js'
 import { setCookie } from '../cookies.js'
 import type { Outgoing } from '../replies/outgoing.js'
 import { exchangeOf } from '../request/exchange.js'
@@ -96,7 +96,7 @@ export class HttpSession {
   async #save(outgoing: Outgoing): Promise<void> {
     this.#isSaved = true
     const { cookie, lifetimeMs } = this.#settings
-    const expires = now().getTime() + lifetimeMs
+    const expires = nowMs() + lifetimeMs
     const isWriting = this.#changes.size > 0 && this.#id === this.#sentId
     const stored = await (isWriting ? this.#read() : this.#reading?.catch(() => undefined))
     const isDue =

@@ -37,6 +37,8 @@ export class Description {
   readonly connection: string | AnyDatabase | undefined
   readonly morphName: string
   readonly fields: ReadonlyMap<string, Field>
+  /** The same fields, in their order. */
+  readonly fieldList: readonly Field[]
   readonly primaryKey: readonly Field[]
   readonly shape: TableShape
   readonly scopes: ReadonlyMap<string, Callback>
@@ -65,6 +67,7 @@ export class Description {
     const merged = this.#merge(own, traits, 'column', (part) => part.columns)
     const fields = Array.from(merged, ([key, column]) => new Field(key, definitionOf(key, column)))
     this.fields = new Map(fields.map((field) => [field.key, field]))
+    this.fieldList = fields
     this.#byName = new Map(fields.map((field) => [field.name, field]))
     this.primaryKey = fields.filter(({ column }) => column.primary)
     this.shape = {
@@ -113,10 +116,7 @@ export class Description {
 
   /** The field of a column in the database. SQLite reports a name in the table's own case, whatever the query wrote. */
   fieldNamed(name: string): Field | undefined {
-    return (
-      this.#byName.get(name) ??
-      [...this.fields.values()].find((field) => field.name.toLowerCase() === name.toLowerCase())
-    )
+    return this.#byName.get(name) ?? this.fieldList.find((field) => field.name.toLowerCase() === name.toLowerCase())
   }
 
   #traitsIn(options: AnyOptions): ModelTrait[] {
@@ -159,7 +159,7 @@ export class Description {
   }
 
   #check(traits: readonly Part[], behaviours: readonly AnyBehaviour[]): void {
-    const fields = [...this.fields.values()]
+    const fields = this.fieldList
     if (fields.length === 0) throw invalidModel(this.table, 'has no columns.')
     const twin = fields.find((field) => this.#byName.get(field.name) !== field)
     if (twin) throw invalidModel(this.table, `has two properties for the column "${twin.name}".`)

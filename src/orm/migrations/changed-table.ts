@@ -38,7 +38,7 @@ export class TableDifference {
     this.#model = model
     this.#table = table
     this.#textOf = textOf
-    this.#fields = [...model.fields.values()]
+    this.#fields = model.fieldList
     this.#dropped = table.columns.filter(({ name, generated }) => {
       const field = this.#fields.find((each) => each.name === name)
       return !field || generated !== (field.column.generated !== undefined)

@@ -15,7 +15,7 @@ export function newTables(descriptions: readonly Description[], textOf: (fragmen
   const waiting = new Set(descriptions)
   const result: NewTables = { creations: [], lateKeys: [] }
   const lateIn = (description: Description): Field[] =>
-    [...description.fields.values()].filter(({ column: { references } }) =>
+    description.fieldList.filter(({ column: { references } }) =>
       [...waiting].some((other) => other !== description && other.table === references?.table),
     )
 

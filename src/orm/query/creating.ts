@@ -4,6 +4,7 @@ import { Faults, ValidationError } from '../../validation/index.js'
 import { createRecords } from '../record/create.js'
 import { fill, sortValues } from '../record/fill.js'
 import type { Model } from '../record/model.js'
+import { asSiblings } from '../record/siblings.js'
 import { stateOfRecord } from '../record/state.js'
 import { checkValue } from '../validation/values.js'
 import { type AnyQuery, type ModelState, queryWith } from './state.js'
@@ -36,9 +37,7 @@ export function createThrough(state: ModelState, list: unknown, creation: Creati
     const states = records.map((record) => record[stateOfRecord]())
     await createRecords(state.model, states, creation.isList)
     state.origin?.changed?.()
-    const siblings = records.length > 1 ? records.map((record) => new WeakRef(record)) : undefined
-    for (const each of states) each.siblings = siblings
-    return records
+    return asSiblings(state.model, records)
   }
   return state.origin?.link ? state.origin.link(create) : create()
 }

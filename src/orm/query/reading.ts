@@ -118,17 +118,17 @@ export abstract class ModelReading<Rec extends AnyRecord, Item, More, Given> ext
         `${model.name} has no global scope "${name}". It has ${listOf(globalScopes.keys(), 'and') || 'none'}.`,
       )
     }
-    return lifted === 'all' ? this : this.withState({ ...this[stateOf], lifted: [...lifted, name] })
+    return lifted === 'all' ? this : this.withState(this[stateOf].with({ lifted: [...lifted, name] }))
   }
 
   /** Lifts every global scope, soft deletes too, for this query alone. */
   withoutGlobalScopes(): this {
-    return this.withState({ ...this[stateOf], lifted: 'all' })
+    return this.withState(this[stateOf].with({ lifted: 'all' }))
   }
 
   override [resolved](): ModelState {
     const state = withGlobalScopes(this[stateOf])
-    return withKeysForRelations({ ...state, columns: selected(state) })
+    return withKeysForRelations(state.with({ columns: selected(state) }))
   }
 
   protected hydrate(result: Result): Awaitable<Item[]> {

@@ -12,7 +12,7 @@ export function activeScopes({ model, lifted, from }: ModelState): string[] {
 export function withGlobalScopes(given: ModelState): ModelState {
   let state = given
   for (const name of activeScopes(given)) {
-    const query = queryWith({ ...seal(state), lifted: 'all' })
+    const query = queryWith(seal(state).with({ lifted: 'all' }))
     const scope = given.model.description.globalScopes.get(name)
     state = seal(returnedQuery(query, scope?.(query), `the global scope "${name}"`)[stateOf])
   }
@@ -22,16 +22,17 @@ export function withGlobalScopes(given: ModelState): ModelState {
 /** A named scope's conditions and those before it are each bracketed, so that an `orWhere` in one cannot reach the other. */
 export function applyScope(query: AnyQuery, name: string, scope: Constraint): AnyQuery {
   const before = query[stateOf].where
-  const empty = queryWith({ ...query[stateOf], where: [] })
+  const empty = queryWith(query[stateOf].with({ where: [] }))
   const scoped = returnedQuery(empty, scope(empty), `the scope "${name}"`)[stateOf]
   const groups = [before, scoped.where].filter((clauses) => clauses.length > 0)
-  return queryWith({
-    ...scoped,
-    where:
-      groups.length < 2 && scoped.where.length === 0
-        ? before
-        : groups.map((clauses) => ({ joiner: 'and', test: group(clauses) })),
-  })
+  return queryWith(
+    scoped.with({
+      where:
+        groups.length < 2 && scoped.where.length === 0
+          ? before
+          : groups.map((clauses) => ({ joiner: 'and', test: group(clauses) })),
+    }),
+  )
 }
 
 export function constrained(query: AnyQuery, constraints: readonly Constraint[], owner: string): AnyQuery {

@@ -1,12 +1,5 @@
-import {
-  ColumnRef,
-  executorOf,
-  newState,
-  Query,
-  type QueryState,
-  type Row,
-  type Selection,
-} from '../../database/index.js'
+import { ColumnRef, executorOf, type Parts, Query, QueryState, type Row, type Selection } from '../../database/index.js'
+import { getOrInsert } from '../../support/index.js'
 import { databaseFor } from '../connection.js'
 import type { Description } from '../definition/description.js'
 import type { Field } from '../definition/field.js'
@@ -31,35 +24,49 @@ export interface Origin {
   readonly changed?: () => void
 }
 
-export interface ModelState extends QueryState {
-  readonly model: ModelInfo
+export class ModelState extends QueryState {
+  declare readonly model: ModelInfo
   /** The global scopes that do not apply. */
-  readonly lifted: readonly string[] | 'all'
+  declare readonly lifted: readonly string[] | 'all'
   /** The relations to load, each with its constraints. */
-  readonly eager: ReadonlyMap<string, readonly Constraint[]>
+  declare readonly eager: ReadonlyMap<string, readonly Constraint[]>
   /** The other models whose columns the query can name, by their qualifiers: a pivot, and those of outer queries. */
-  readonly others: ReadonlyMap<string, Description>
+  declare readonly others: ReadonlyMap<string, Description>
   /** The pivot's model, where each record is to carry its pivot row. */
-  readonly pivot: ModelInfo | undefined
-  readonly origin: Origin | undefined
+  declare readonly pivot: ModelInfo | undefined
+  declare readonly origin: Origin | undefined
+
+  constructor(parts: Parts<QueryState>, own: Omit<ModelState, keyof QueryState> = parts as ModelState) {
+    super(parts)
+    this.model = own.model
+    this.lifted = own.lifted
+    this.eager = own.eager
+    this.others = own.others
+    this.pivot = own.pivot
+    this.origin = own.origin
+  }
+
+  override with(change: Partial<Parts<ModelState>>): this {
+    return super.with(change)
+  }
 }
 
 const NONE = new Map<string, never>()
+const wholeSelections = new WeakMap<Description, readonly Selection[]>()
 
 /** A model's whole table, with no scopes. */
 export function tableState({ table, shape, connection }: Description, name: string = table): QueryState {
-  return newState(() => databaseFor(connection)[executorOf], { name, table }, shape)
+  return QueryState.of(() => databaseFor(connection)[executorOf], { name, table }, shape)
 }
 
 /** A plain query that sees the table as it is on the primary. */
 export function tableQuery(state: QueryState): Query {
-  return new Query({ ...state, muted: 'all', fromPrimary: true })
+  return new Query(state.with({ muted: 'all', fromPrimary: true }))
 }
 
 export function queryOn(model: ModelInfo, alias?: string): AnyQuery {
   const own = { model, lifted: [], eager: NONE, others: NONE, pivot: undefined, origin: undefined }
-  // A spread that adds properties gives each object a hidden class of its own, which slows every later use of it.
-  return new model.Query(Object.assign(tableState(model.description, alias), own))
+  return new model.Query(new ModelState(tableState(model.description, alias), own))
 }
 
 export function queryWith(state: ModelState): AnyQuery {
@@ -72,7 +79,9 @@ export function selectionsOf(fields: Iterable<Field>, qualifier: string): Select
 
 /** What the query selects, with "nothing chosen" spelt out as the model's columns. */
 export function selected({ columns, model, from }: ModelState): readonly Selection[] {
-  return columns.length > 0 || from.table === undefined
-    ? columns
-    : selectionsOf(model.description.fields.values(), from.name)
+  if (columns.length > 0 || from.table === undefined) return columns
+  const { description } = model
+  const all = (): Selection[] => selectionsOf(description.fieldList, from.name)
+  // Kept, because each column remembers its own SQL.
+  return from.name === description.table ? getOrInsert(wholeSelections, description, all) : all()
 }

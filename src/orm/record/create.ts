@@ -24,29 +24,28 @@ export function createRecords(model: ModelInfo, states: readonly RecordState[], 
     })
 
     const { transaction, isPretending } = table.executor()
-    for (const [index, { state, sent, hashes }] of rows.entries()) {
-      const parts = description.primaryKey.length > 1 ? (keys[index] as unknown[]) : [keys[index]]
-      const generated = description.primaryKey.flatMap((field, place): [Field, unknown][] =>
-        sent.has(field)
-          ? []
-          : [[field, field.decoderFor({ type: field.column.type, decode: undefined })(parts[place] ?? null)]],
-      )
-      state.wrote(sent, new Map([...hashes, ...generated]), transaction)
+    const events = description.hooks.size > 0 ? rows.map(({ sent }) => eventOf('create', [...sent.keys()])) : []
+    for (const [place, field] of description.primaryKey.entries()) {
+      const decode = field.decoderFor({ type: field.column.type, decode: undefined })
+      rows.forEach(({ sent, assigned }, index) => {
+        const part = description.primaryKey.length > 1 ? (keys[index] as unknown[])[place] : keys[index]
+        if (!sent.has(field)) assigned.set(field, decode(part ?? null))
+      })
     }
-    const computed = [...description.fields.values()].filter(
-      (field) => isFilledByDatabase(field) && !field.column.primary,
-    )
+    for (const { state, sent, assigned } of rows) state.wrote(sent, assigned, transaction)
+
+    const computed = description.fieldList.filter((field) => isFilledByDatabase(field) && !field.column.primary)
     if (computed.length > 0 && !isPretending) await reread(model, states, computed)
-    if (description.hooks.size === 0) return
-    for (const { state, sent } of rows)
-      await runHooks(state, ['afterCreate', 'afterSave', 'afterCommit'], eventOf('create', [...sent.keys()]))
+    for (const [index, event] of events.entries())
+      await runHooks(states[index] as RecordState, ['afterCreate', 'afterSave', 'afterCommit'], event)
   })
 }
 
 interface PreparedRow {
   readonly state: RecordState
-  readonly sent: ReadonlyMap<Field, unknown>
-  readonly hashes: ReadonlyMap<Field, unknown>
+  readonly sent: Map<Field, unknown>
+  /** What the write chooses: so far, the hashes of passwords. */
+  readonly assigned: Map<Field, unknown>
   readonly row: Row
 }
 
@@ -61,21 +60,21 @@ export async function prepareRows(
   for (const state of states) {
     const { values, exists } = state
     if (exists) continue
-    const stamps = stampsOf(description, 'create')
-    for (const field of description.fields.values()) {
+    const stamps = description.stamps.length > 0 ? stampsOf(description, 'create') : undefined
+    for (const field of description.fieldList) {
       if (values[field.key] === null && field.column.autoIncrement) values[field.key] = undefined
       if (values[field.key] === undefined)
-        values[field.key] = stamps.has(field) ? stamps.get(field) : defaultOf(description, field)
+        values[field.key] = stamps?.has(field) ? stamps.get(field) : defaultOf(description, field)
     }
   }
   await validateRecords(model, states, { action: 'create', isList, asRecords })
 
   const rows: PreparedRow[] = []
-  const hasPasswords = [...description.fields.values()].some(({ column }) => column.password)
+  const hasPasswords = description.fieldList.some(({ column }) => column.password)
   for (const state of states) {
     const sent = state.snapshot(state.changed())
-    const hashes = hasPasswords ? await hashesOf(sent) : new Map<Field, unknown>()
-    rows.push({ state, sent, hashes, row: toRow([...sent, ...hashes]) })
+    const assigned = hasPasswords ? await hashesOf(sent) : new Map<Field, unknown>()
+    rows.push({ state, sent, assigned, row: toRow(hasPasswords ? [...sent, ...assigned] : sent) })
   }
   return rows
 }

@@ -11,20 +11,33 @@ export interface Sorted {
 }
 
 /** Sorts values that may have come straight from a request. With `force`, guarded columns are taken too. */
-export function sortValues({ fields }: Description, values: unknown, force: boolean): Sorted {
+export function sortValues(description: Description, values: unknown, force: boolean): Sorted {
   const sorted: Sorted = { accepted: new Map(), refused: new Map() }
+  sift(description, values, force, {
+    accept: (field, value) => sorted.accepted.set(field, value),
+    refuse: (key, reason) => sorted.refused.set(key, reason),
+  })
+  return sorted
+}
+
+interface Sieve {
+  accept(field: Field, value: unknown): unknown
+  refuse(key: string, reason: string): unknown
+}
+
+function sift({ fields }: Description, values: unknown, force: boolean, { accept, refuse }: Sieve): void {
   if (!isPlainObject(values)) {
-    sorted.refused.set(NO_FIELD, `Expected an object of values, not ${kindOf(values)}.`)
-    return sorted
+    refuse(NO_FIELD, `Expected an object of values, not ${kindOf(values)}.`)
+    return
   }
-  for (const [key, value] of Object.entries(values)) {
+  for (const key of Object.keys(values)) {
+    const value = values[key]
     if (value === undefined) continue
     const field = fields.get(key)
-    if (!field) sorted.refused.set(key, `${truncate(sentenceCase(key), 60)} is not a known field.`)
-    else if (field.column.generated || (field.column.guarded && !force)) sorted.refused.set(key, cannotBeSet(field))
-    else sorted.accepted.set(field, value)
+    if (!field) refuse(key, `${truncate(sentenceCase(key), 60)} is not a known field.`)
+    else if (field.column.generated || (field.column.guarded && !force)) refuse(key, cannotBeSet(field))
+    else accept(field, value)
   }
-  return sorted
 }
 
 /** Whether a field is a key that only tells rows apart. A key of text, such as a country's code, is data. */
@@ -33,15 +46,16 @@ export function isId({ primaryKey }: Description, field: Field): boolean {
 }
 
 export function fill(state: RecordState, values: unknown, force: boolean): void {
-  const { accepted, refused } = sortValues(state.model.description, values, force)
-  for (const [field, value] of accepted) {
-    // An id in a request's body must not move the row.
-    const movesRow = !force && state.exists && isId(state.model.description, field)
-    if (movesRow && String(field.toStored(value)) !== String(state.original(field)))
-      refused.set(field.key, cannotBeSet(field))
-    else if (!movesRow) state.values[field.key] = value
+  const { description } = state.model
+  const refuse = (key: string, reason: string): void => {
+    state.refused = (state.refused ?? new Map()).set(key, reason)
   }
-  if (refused.size > 0) state.refused = new Map([...(state.refused ?? []), ...refused])
+  const accept = (field: Field, value: unknown): void => {
+    // An id in a request's body must not move the row.
+    if (force || !state.exists || !isId(description, field)) state.values[field.key] = value
+    else if (String(field.toStored(value)) !== String(state.original(field))) refuse(field.key, cannotBeSet(field))
+  }
+  sift(description, values, force, { accept, refuse })
 }
 
 export function cannotBeSet({ label }: Field): string {

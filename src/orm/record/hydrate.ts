@@ -1,36 +1,50 @@
 import { type Decoder, decoded, type Result, type ResultColumn } from '../../database/index.js'
+import { getOrInsert } from '../../support/index.js'
 import type { Description } from '../definition/description.js'
 import type { Field } from '../definition/field.js'
 import type { ModelInfo } from '../definition/registry.js'
-import { relationsOf } from '../relations/relation.js'
+import { compileFiller, type Place } from './compiled.js'
 import type { Model } from './model.js'
 import { type Layout, stateOfRecord } from './state.js'
 
 /** Columns whose names start with this are Corvel's own, and do not become properties. */
 export const INTERNAL = 'corvel_'
 
+type Hydrator = (row: readonly unknown[]) => Model
+
+const fillers = new WeakMap<Description, ReturnType<typeof compileFiller>>()
+// A driver gives the same list of columns each time that it runs a statement.
+const hydrators = new WeakMap<ModelInfo, WeakMap<readonly ResultColumn[], Hydrator>>()
+
 /** Makes records of a result's rows. With a `prefix`, only of the columns that have it. */
 export function hydrate(model: ModelInfo, { columns, rows }: Result, prefix = ''): Model[] {
-  const layout = layoutOf(model.description, columns, prefix)
-  const places = [...layout]
+  if (prefix) return rows.map(hydratorOf(model, columns, prefix))
+  const known = getOrInsert(hydrators, model, () => new WeakMap())
+  return rows.map(getOrInsert(known, columns, () => hydratorOf(model, columns, '')))
+}
+
+function hydratorOf({ description, Class }: ModelInfo, columns: readonly ResultColumn[], prefix: string): Hydrator {
+  const layout = layoutOf(description, columns, prefix)
+  const places = Array.from(description.fieldList, (field) => placeOf(field, layout))
+  const fill = getOrInsert(fillers, description, () => compileFiller(description))(places)
   const extras = prefix ? [] : extraColumns(columns, layout)
   const extraNames = extras.map(([, { name }]) => name)
-  const siblings: WeakRef<Model>[] | undefined = rows.length > 1 && relationsOf(model).size > 0 ? [] : undefined
-
-  return rows.map((row) => {
-    const record = new model.Class()
-    const state = record[stateOfRecord]()
-    for (const [field, { index, decode }] of places) {
-      const raw = row[index]
-      state.values[field.key] = raw === null ? null : field.fromStored(decode(raw))
-    }
+  return (row) => {
+    const record = new Class()
+    fill(record, row)
     for (const [index, column] of extras) defineValue(record, column.name, decoded(column, row[index]))
+    const state = record[stateOfRecord]()
     state.read(layout, row)
     state.extras = extraNames
-    state.siblings = siblings
-    siblings?.push(new WeakRef(record))
     return record
-  })
+  }
+}
+
+function placeOf(field: Field, layout: Layout): Place | undefined {
+  const place = layout.get(field)
+  if (!place) return undefined
+  const { index, decode } = place
+  return { index, read: field.column.cast ? (raw) => field.fromStored(decode(raw)) : decode }
 }
 
 export function layoutOf(description: Description, columns: readonly ResultColumn[], prefix = ''): Layout {

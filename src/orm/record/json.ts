@@ -1,5 +1,7 @@
-import { isPlainObject } from '../../support/index.js'
+import { getOrInsert, isPlainObject } from '../../support/index.js'
+import type { Description } from '../definition/description.js'
 import type { AnyRecord, ColumnsOf, Marked } from '../definition/types.js'
+import { compileSerialiser } from './compiled.js'
 import type { RecordState } from './state.js'
 
 /** What a value becomes in JSON. */
@@ -32,20 +34,21 @@ type IsInJson<Rec extends AnyRecord, Key extends keyof Rec> = Key extends keyof 
 type IsSame<Left, Right> =
   (<Probe>() => Probe extends Left ? 1 : 2) extends <Probe>() => Probe extends Right ? 1 : 2 ? true : false
 
-export function recordJson({ model, values, extras = [], loads }: RecordState): Record<string, unknown> {
-  const { fields, computed } = model.description
-  const json: Record<string, unknown> = {}
-  let isWhole = true
-  for (const { key, column } of fields.values()) {
-    const value = values[key]
-    if (value === undefined) isWhole = false
-    else if (!column.hidden) json[key] = jsonOf(value)
-  }
-  // A computed property may read any column, so it is left out where some were not selected.
-  for (const key of [...(isWhole ? computed.keys() : []), ...extras, ...(loads?.keys() ?? [])]) {
+const serialisers = new WeakMap<Description, ReturnType<typeof compileSerialiser>>()
+
+export function recordJson({ model: { description }, values, extras, loads }: RecordState): Record<string, unknown> {
+  const { fields, computed } = description
+  const whole = getOrInsert(serialisers, description, () => compileSerialiser(description))(values, jsonOf)
+  const json = whole ?? {}
+  const add = (key: string): void => {
     const value = values[key]
     if (value !== undefined) json[key] = jsonOf(value)
   }
+  if (!whole) for (const { key, column } of fields.values()) if (!column.hidden) add(key)
+  // A computed property may read any column, so it is left out where some were not selected.
+  if (whole) for (const key of computed.keys()) add(key)
+  if (extras) for (const key of extras) add(key)
+  if (loads) for (const key of loads.keys()) add(key)
   return json
 }
 

@@ -38,7 +38,7 @@ export async function reread(
 /** Reads a record's row again, dropping its changes. */
 export async function refreshRecord(state: RecordState): Promise<void> {
   const { name, description } = state.model
-  const { columns, rows } = await select(rowOf(state), [...description.fields.values()])
+  const { columns, rows } = await select(rowOf(state), description.fieldList)
   const [row] = rows
   if (!row) throw new ModelNotFoundError(name)
   const layout = layoutOf(description, columns)
@@ -48,5 +48,5 @@ export async function refreshRecord(state: RecordState): Promise<void> {
 }
 
 async function select(state: QueryState, fields: readonly Field[]): Promise<Result> {
-  return read({ ...state, columns: selectionsOf(fields, state.from.name), fromPrimary: true, muted: 'all' })
+  return read(state.with({ columns: selectionsOf(fields, state.from.name), fromPrimary: true, muted: 'all' }))
 }

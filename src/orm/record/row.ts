@@ -53,5 +53,10 @@ export async function missedRow(state: RecordState): Promise<Error> {
 
 /** Stored values, by their columns' names. */
 export function toRow(values: Iterable<readonly [Field, unknown]>): Row {
-  return Object.fromEntries(Array.from(values, ([field, stored]) => [field.name, stored]))
+  const row: Row = {}
+  for (const [{ name }, stored] of values) {
+    if (name === '__proto__') Object.defineProperty(row, name, { value: stored, enumerable: true, configurable: true })
+    else row[name] = stored
+  }
+  return row
 }

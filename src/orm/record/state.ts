@@ -93,7 +93,7 @@ export class RecordState {
   /** The fields that a save would write. */
   changed(): Field[] {
     const { exists } = this
-    return [...this.model.description.fields.values()].filter((field) => {
+    return this.model.description.fieldList.filter((field) => {
       if (this.values[field.key] === undefined || field.column.generated) return false
       return !exists || !this.#isUnchanged(field)
     })
@@ -101,12 +101,17 @@ export class RecordState {
 
   /** Copies of some stored values. The record's own may change while they are on their way to the database. */
   snapshot(fields: readonly Field[]): Map<Field, unknown> {
-    return new Map(fields.map((field) => [field, copyOf(this.current(field))]))
+    const copies = new Map<Field, unknown>()
+    for (const field of fields) copies.set(field, copyOf(this.current(field)))
+    return copies
   }
 
-  /** Takes note of a write of the record's `sent` values. `assigned` are those that it chose, which go on the record now. */
+  /**
+   * Takes note of a write of the record's `sent` values, and keeps that map. `assigned` are the values that the write
+   * chose, which go on the record now.
+   */
   wrote(
-    sent: ReadonlyMap<Field, unknown>,
+    sent: Map<Field, unknown>,
     assigned: ReadonlyMap<Field, unknown>,
     transaction: Transaction | undefined,
     exists = true,
@@ -120,7 +125,7 @@ export class RecordState {
       for (const field of assigned.keys()) if (!before.has(field)) before.set(field, this.values[field.key])
       this.#undos = undos
     }
-    const written = new Map([...(this.#written ?? []), ...sent])
+    const written = this.#written ? new Map([...this.#written, ...sent]) : sent
     for (const [field, stored] of assigned) {
       if (!sent.has(field) || field.isSame(sent.get(field), this.current(field)))
         this.values[field.key] = field.fromStored(stored)

@@ -21,7 +21,7 @@ export async function updateRecord(state: RecordState): Promise<void> {
 
   await withHooks(description, async () => {
     // A check across columns needs them all, selected or not.
-    const unread = [...description.fields.values()].filter(({ key }) => state.values[key] === undefined)
+    const unread = description.fieldList.filter(({ key }) => state.values[key] === undefined)
     const needsAll = description.rules.length > 0 || description.uniques.some((fields) => fields.length > 1)
     if (needsAll && unread.length > 0) await reread(model, [state], unread)
 
@@ -83,7 +83,7 @@ async function changesBy(state: RecordState, hooks: () => Promise<void>): Promis
 /** Writes some of the record's own values, and others that go on the record only once they are stored. */
 async function write(
   state: RecordState,
-  sent: ReadonlyMap<Field, unknown>,
+  sent: Map<Field, unknown>,
   others: ReadonlyMap<Field, unknown>,
 ): Promise<void> {
   const { description } = state.model
@@ -98,7 +98,7 @@ async function write(
   if (isPretending) return
   if (matched === 0) throw await missedRow(state)
   state.wrote(sent, assigned, transaction)
-  const generated = [...description.fields.values()].filter(({ column }) => column.generated)
+  const generated = description.fieldList.filter(({ column }) => column.generated)
   if (generated.length > 0) await reread(state.model, [state], generated)
 }
 

@@ -55,7 +55,7 @@ function correlated(outer: ModelState, link: Link, constrain: Constraint | undef
   // A table that an outer query has too needs a name of its own.
   const { table } = link.target.description
   const start = queryOn(link.target, others.has(table) ? `${table}_${others.size}` : table)
-  const { query, column, field } = link.reach(queryWith({ ...start[stateOf], others }))
+  const { query, column, field } = link.reach(queryWith(start[stateOf].with({ others })))
 
   const own = new ColumnRef(from.name, link.ownerField.name)
   const [isText, isOwnText] = [field, link.ownerField].map(

@@ -10,12 +10,13 @@ import {
   stateOf,
   type Value,
 } from '../../database/index.js'
-import { type Awaitable, groupBy } from '../../support/index.js'
+import { type Awaitable, andThen, groupBy } from '../../support/index.js'
 import { keyText } from '../definition/field.js'
 import { constrained } from '../query/scopes.js'
 import { type Constraint, type ModelState, queryOn, selectionsOf, tableState } from '../query/state.js'
 import { defineValue, hydrate, INTERNAL } from '../record/hydrate.js'
 import type { Model } from '../record/model.js'
+import { asSiblings } from '../record/siblings.js'
 import { type Load, type RecordState, stateOfRecord } from '../record/state.js'
 import { splitPath } from './correlated.js'
 import { type BoundRelation, type Link, ownerValue, relationNamed } from './relation.js'
@@ -28,10 +29,9 @@ const PIVOT_PREFIX = `${INTERNAL}pivot_`
 export function withEagerLoad(state: ModelState, path: string, constrain: Constraint | undefined): ModelState {
   const [name, inner] = splitPath(path, constrain, 'with')
   relationNamed(state.model, name)
-  return {
-    ...state,
+  return state.with({
     eager: new Map(state.eager).set(name, [...(state.eager.get(name) ?? []), ...(inner ? [inner] : [])]),
-  }
+  })
 }
 
 /** Adds the columns that the relations go by, where `select` left them out, and those of a pivot. */
@@ -44,12 +44,11 @@ export function withKeysForRelations(state: ModelState): ModelState {
   )
   const isSelected = (name: string): boolean =>
     columns.some(({ expression, alias }) => !alias && expression instanceof ColumnRef && expression.name === name)
-  const ofPivot = Array.from(pivot?.description.fields.values() ?? [], ({ name }) => ({
+  const ofPivot = Array.from(pivot?.description.fieldList ?? [], ({ name }) => ({
     expression: new ColumnRef(PIVOT, name),
     alias: PIVOT_PREFIX + name,
   }))
-  return {
-    ...state,
+  return state.with({
     columns: [
       ...columns,
       ...selectionsOf(
@@ -58,23 +57,28 @@ export function withKeysForRelations(state: ModelState): ModelState {
       ),
       ...ofPivot,
     ],
-  }
+  })
 }
 
-export function hydrateWithRelations({ model, eager, pivot }: ModelState, result: Result): Awaitable<Model[]> {
+export function hydrateWithRelations(state: ModelState, result: Result): Awaitable<Model[]> {
+  const { model, eager, pivot } = state
   const records = hydrate(model, result)
-  if (pivot) attachPivots(records, hydrate(pivot, result, PIVOT_PREFIX))
-  if (eager.size === 0 || records.length === 0) return records
+  const introduced = pivot
+    ? andThen(asSiblings(pivot, hydrate(pivot, result, PIVOT_PREFIX)), (pivots) =>
+        asSiblings(model, withPivots(records, pivots)),
+      )
+    : asSiblings(model, records)
+  return eager.size === 0 || records.length === 0 ? introduced : andThen(introduced, () => withEager(state, records))
+}
 
-  return (async () => {
-    const owners = records.map((record) => record[stateOfRecord]())
-    for (const [name, constraints] of eager) {
-      const relation = relationNamed(model, name)
-      for (const [index, loaded] of (await fetchRelation(owners, relation, constraints)).entries())
-        setLoaded(owners[index] as RecordState, relation, loaded)
-    }
-    return records
-  })()
+async function withEager({ model, eager }: ModelState, records: Model[]): Promise<Model[]> {
+  const owners = records.map((record) => record[stateOfRecord]())
+  for (const [name, constraints] of eager) {
+    const relation = relationNamed(model, name)
+    for (const [index, loaded] of (await fetchRelation(owners, relation, constraints)).entries())
+      setLoaded(owners[index] as RecordState, relation, loaded)
+  }
+  return records
 }
 
 /** One owner's share of a relation that was fetched. */
@@ -102,9 +106,10 @@ export async function fetchRelation(
   }))
 }
 
-export function setLoaded(owner: RecordState, { name, isMany }: BoundRelation, { records, ...load }: Loaded): void {
+export function setLoaded(owner: RecordState, { name, isMany }: BoundRelation, loaded: Loaded): void {
+  const { records, signature, constraints, transaction } = loaded
   owner.values[name] = isMany ? [...records] : (records[0] ?? null)
-  owner.loads = (owner.loads ?? new Map()).set(name, load)
+  owner.loads = (owner.loads ?? new Map()).set(name, { signature, constraints, transaction })
 }
 
 async function fetchLinked(
@@ -154,18 +159,19 @@ async function fetchLinked(
 function forEachOwner(state: ModelState, column: ColumnRef): ModelState {
   const columns = [...state.columns, { expression: column, alias: OWNER_COLUMN }]
   if (!keepsRows(state))
-    return { ...state, columns, groups: state.groups.length > 0 ? [...state.groups, column] : state.groups }
+    return state.with({ columns, groups: state.groups.length > 0 ? [...state.groups, column] : state.groups })
   const byKey = selectionsOf(state.model.description.primaryKey, state.from.name).map(({ expression }) => ({
     expression,
     direction: 'asc' as const,
   }))
-  return { ...state, columns, orders: [...state.orders, ...byKey] }
+  return state.with({ columns, orders: [...state.orders, ...byKey] })
 }
 
-function attachPivots(records: readonly Model[], pivots: readonly Model[]): void {
+function withPivots(records: Model[], pivots: readonly Model[]): Model[] {
   const extras = [...(records[0]?.[stateOfRecord]().extras ?? []), PIVOT]
   for (const [index, record] of records.entries()) {
     defineValue(record, PIVOT, pivots[index])
     record[stateOfRecord]().extras = extras
   }
+  return records
 }

@@ -15,7 +15,7 @@ export function relatedQuery(owner: RecordState, name: string): AnyQuery {
   const changed = (): void => markStale(owner, name)
   const state = seal(query[stateOf], inList(column, key === undefined ? [] : [key]))
   return Object.assign(
-    queryWith({ ...state, origin: { ...link.origin(owner), changed } }),
+    queryWith(state.with({ origin: { ...link.origin(owner), changed } })),
     link.actions?.(owner, changed),
   )
 }

@@ -24,5 +24,5 @@ export function signed(signature: string, owner: RecordState, { links }: BoundRe
 }
 
 function textOf(queries: readonly AnyQuery[]): string {
-  return toJson(queries.map(({ [stateOf]: state }) => [compileSelect({ ...state, muted: 'all' }), state.lifted]))
+  return toJson(queries.map(({ [stateOf]: state }) => [compileSelect(state.with({ muted: 'all' })), state.lifted]))
 }

@@ -150,7 +150,7 @@ function viaPivot(
     ownerField: keyField(owner, undefined),
     reach(query) {
       const reached = join(query)
-      return carriesPivot ? { ...reached, query: queryWith({ ...reached.query[stateOf], pivot: model }) } : reached
+      return carriesPivot ? { ...reached, query: queryWith(reached.query[stateOf].with({ pivot: model })) } : reached
     },
     origin: (record) => ({
       link: (create) => new Pivot({ link, model, toOwner, toTarget, fixed }, record).attachCreated(create),
@@ -177,11 +177,9 @@ function joining(
       : { name: alias, expression: bracketed(queryOn(middle).where(fixed)[subquery]()) }
     const test = compare(new ColumnRef(alias, inMiddle.name), '=', new ColumnRef(state.from.name, inTarget.name))
     const join: Join = { kind: 'inner', source: { ...source, shape: description.shape }, on: [{ joiner: 'and', test }] }
-    const joined = queryWith({
-      ...state,
-      joins: [...state.joins, join],
-      others: new Map(state.others).set(alias, description),
-    })
+    const joined = queryWith(
+      state.with({ joins: [...state.joins, join], others: new Map(state.others).set(alias, description) }),
+    )
     return { query: joined, field, column: new ColumnRef(alias, field.name) }
   }
 }

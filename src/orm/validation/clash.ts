@@ -21,7 +21,7 @@ export function asValidationError(
   const isOwn = error.table === undefined || error.table.toLowerCase() === description.table.toLowerCase()
   let fields = isOwn ? error.columns.flatMap((name) => description.fieldNamed(name) ?? []) : []
   // The driver's error quotes the values, and may end up in a log.
-  const cause = [...description.fields.values()].some(({ column }) => column.hidden) ? undefined : error
+  const cause = description.fieldList.some(({ column }) => column.hidden) ? undefined : error
   const fault = (message: (field: Field) => string, otherwise: string): ValidationError => {
     const field = fields.at(-1)
     return new ValidationError(field ? { [field.key]: message(field) } : { [NO_FIELD]: otherwise }, { cause })

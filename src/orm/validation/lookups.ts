@@ -14,7 +14,7 @@ export interface Candidate {
   readonly prefix: string
   /** The fields that are being written. */
   readonly fields: readonly Field[]
-  readonly faulty: ReadonlySet<Field>
+  readonly faulty: readonly Field[]
 }
 
 interface Wanted extends Candidate {
@@ -33,7 +33,7 @@ export async function lookUp(
     for (const { prefix } of await taken(description, fields, wanted))
       faults.add(prefix + (fields.at(-1) as Field).key, takenMessage(fields))
   }
-  for (const field of description.fields.values()) {
+  for (const field of description.fieldList) {
     const wanted = field.column.references ? wantedIn(candidates, [field]) : []
     if (wanted.length === 0) continue
     for (const { prefix } of await orphans(description, field, wanted, candidates))
@@ -55,12 +55,10 @@ export function missingMessage(field: Field): string {
 
 /** NULL clashes with nothing, and refers to nothing. */
 function wantedIn(candidates: readonly Candidate[], fields: readonly Field[]): Wanted[] {
-  return candidates.flatMap((candidate) => {
-    if (
-      !fields.some((field) => candidate.fields.includes(field)) ||
-      fields.some((field) => candidate.faulty.has(field))
-    )
-      return []
+  const isWritten = (candidate: Candidate): boolean =>
+    fields.some((field) => candidate.fields.includes(field)) &&
+    !fields.some((field) => candidate.faulty.includes(field))
+  return candidates.filter(isWritten).flatMap((candidate) => {
     const values = fields.map((field) => candidate.state.current(field))
     const isComparable =
       values.every((value) => value !== null && value !== undefined) &&
@@ -97,7 +95,7 @@ async function orphans(
   batch: readonly Candidate[],
 ): Promise<Wanted[]> {
   const { table = '', column } = field.column.references ?? {}
-  const state = { ...tableState(description), from: { name: table, table }, shape: undefined }
+  const state = tableState(description).with({ from: { name: table, table }, shape: undefined })
   const executor = state.executor()
   const shape: TableShape = await executor.resources.catalog.shape(executor, state.from)
   const name = column ?? shape.primaryKey[0] ?? 'id'
@@ -106,7 +104,7 @@ async function orphans(
   // A record may refer to itself, or to another of its batch.
   const own = table === description.table ? description.fieldNamed(name) : undefined
   const inBatch = new Set(
-    own ? batch.flatMap(({ state, faulty }) => (faulty.has(own) ? [] : keyText(state.current(own)))) : [],
+    own ? batch.flatMap(({ state, faulty }) => (faulty.includes(own) ? [] : keyText(state.current(own)))) : [],
   )
   const wanted = all.filter(({ values }) => !inBatch.has(textOf(values)))
   const possible = wanted.filter(

@@ -24,23 +24,23 @@ export async function validateRecords(
   validation: Validation,
 ): Promise<void> {
   const { action, asRecords } = validation
-  const { hooks, fields } = model.description
+  const { hooks, fieldList } = model.description
   const before = ['beforeSave', action === 'create' ? 'beforeCreate' : 'beforeUpdate'] as const
   const hasHooks = asRecords && before.some((name) => hooks.has(name))
   const due = (state: RecordState): Field[] => {
     if (action === 'update') return state.changed()
-    return [...fields.values()].filter(
+    return fieldList.filter(
       (field) => !field.column.generated && !(isFilledByDatabase(field) && state.values[field.key] === undefined),
     )
   }
 
   if (asRecords && hooks.has('beforeValidate'))
     for (const state of states) await runHooks(state, ['beforeValidate'], eventOf(action, state.changed()))
-  await check(model, states, validation, (state) =>
-    due(state).filter((field) => !(hasHooks && field.column.guarded && state.values[field.key] === undefined)),
-  )
-  if (!hasHooks) return
+  if (!hasHooks) return check(model, states, validation, due)
 
+  await check(model, states, validation, (state) =>
+    due(state).filter((field) => !(field.column.guarded && state.values[field.key] === undefined)),
+  )
   const passed = new Map(
     states.map((state) => [state, new Map(state.changed().map((field) => [field, copyOf(state.current(field))]))]),
   )
@@ -60,21 +60,21 @@ async function check(
   const candidates: Candidate[] = []
   for (const [index, state] of states.entries()) {
     const prefix = isList ? `${index}.` : ''
-    const refused = state.refused ?? new Map<string, string>()
+    const { refused } = state
     state.refused = undefined
-    for (const [key, message] of refused) faults.add(prefix + key, message)
+    if (refused) for (const [key, message] of refused) faults.add(prefix + key, message)
 
     const fields = due(state)
-    const faulty = new Set<Field>()
+    const faulty: Field[] = []
     for (const field of fields) {
-      const checked = refused.has(field.key) ? FAULTY : checkValue(field, state.values[field.key], faults, prefix)
+      const checked = refused?.has(field.key) ? FAULTY : checkValue(field, state.values[field.key], faults, prefix)
       const value = checked instanceof Promise ? await checked : checked
-      if (value === FAULTY) faulty.add(field)
+      if (value === FAULTY) faulty.push(field)
       else state.values[field.key] = value
     }
     candidates.push({ state, prefix, fields, faulty })
     if (fields.length > 0 && model.description.rules.length > 0)
-      await applyRules(state, faults, prefix, faulty.size > 0)
+      await applyRules(state, faults, prefix, faulty.length > 0)
   }
   if (asRecords) await lookUp(model.description, candidates, faults)
   faults.throwIfAny()

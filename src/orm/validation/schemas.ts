@@ -36,7 +36,7 @@ export function fieldSchema(field: Field): ZodType {
 
 /** The fields that a request may set. What needs the database, such as `unique`, is checked on saving. */
 export function modelSchema(description: Description, action: 'create' | 'update'): ZodObject {
-  const entries = [...description.fields.values()]
+  const entries = description.fieldList
     .filter(({ column }) => !column.guarded && !column.generated && !column.autoIncrement)
     .map((field) => {
       const { nullable, default: fallback } = field.column

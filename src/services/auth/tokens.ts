@@ -1,6 +1,6 @@
 import { DB } from '../../database/index.js'
 import type { AnyRecord, Model } from '../../orm/index.js'
-import { now } from '../../support/index.js'
+import { nowMs } from '../../support/index.js'
 import { ValidationError } from '../../validation/index.js'
 import { type Grant, Grants } from './grants.js'
 import type { Users } from './users.js'
@@ -58,10 +58,7 @@ export class PasswordResets<User extends AnyRecord> {
    */
   async requestReset(username: string): Promise<{ user: User; token: string } | null> {
     const user = await this.#users.named(username)
-    if (
-      !user ||
-      (await this.#resets.of(user)).some(({ createdAt }) => now().getTime() - createdAt.getTime() < RESET_PAUSE_MS)
-    )
+    if (!user || (await this.#resets.of(user)).some(({ createdAt }) => nowMs() - createdAt.getTime() < RESET_PAUSE_MS))
       return null
     await this.#resets.revoke(user)
     const { token } = await this.#resets.issue(user, { expiresInSeconds: this.#seconds })

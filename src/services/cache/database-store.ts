@@ -1,5 +1,5 @@
 import { column, type Database, type Migrations, OwnTables, type Query, type Row } from '../../database/index.js'
-import { now } from '../../support/index.js'
+import { now, nowMs } from '../../support/index.js'
 import { type CacheStore, sumOf } from './store.js'
 
 const TABLE = 'corvel_cache'
@@ -19,7 +19,7 @@ const TABLES: Migrations = {
 
 export class DatabaseCacheStore implements CacheStore {
   readonly #tables: OwnTables
-  #sweptAt = now().getTime()
+  #sweptAt = nowMs()
 
   constructor(db: Database) {
     this.#tables = new OwnTables(db, TABLES)
@@ -63,8 +63,8 @@ export class DatabaseCacheStore implements CacheStore {
 
   async #rows(): Promise<Query> {
     const rows = (await this.#tables.ready())(TABLE)
-    if (now().getTime() - this.#sweptAt > SWEEP_MS && !this.#tables.db.inTransaction) {
-      this.#sweptAt = now().getTime()
+    if (nowMs() - this.#sweptAt > SWEEP_MS && !this.#tables.db.inTransaction) {
+      this.#sweptAt = nowMs()
       await rows.where('expires_at', '<', now()).delete()
     }
     return rows
@@ -75,6 +75,6 @@ function rowOf(id: string, value: string, ttlMs: number | undefined): Row {
   return {
     id,
     value,
-    expires_at: new Date(Math.min(NEVER.getTime(), now().getTime() + (ttlMs ?? Number.POSITIVE_INFINITY))),
+    expires_at: new Date(Math.min(NEVER.getTime(), nowMs() + (ttlMs ?? Number.POSITIVE_INFINITY))),
   }
 }

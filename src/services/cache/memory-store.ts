@@ -1,4 +1,4 @@
-import { now } from '../../support/index.js'
+import { nowMs } from '../../support/index.js'
 import { type CacheStore, sumOf } from './store.js'
 
 const OVERHEAD = 150
@@ -49,7 +49,7 @@ export class MemoryCacheStore implements CacheStore {
 
   #live(key: string): Entry | undefined {
     const entry = this.#entries.get(key)
-    return entry && entry.expires > now().getTime() ? entry : undefined
+    return entry && entry.expires > nowMs() ? entry : undefined
   }
 
   #keep(key: string, entry: Entry): void {
@@ -71,5 +71,5 @@ export class MemoryCacheStore implements CacheStore {
 }
 
 function expiryOf(ttlMs = Number.POSITIVE_INFINITY): number {
-  return now().getTime() + ttlMs
+  return nowMs() + ttlMs
 }

@@ -2,7 +2,7 @@ import { facade, inject, type Token, token } from '../../container/index.js'
 import { Database } from '../../database/index.js'
 import { type HttpRequest, isPrefetch, requestInFlight } from '../../http/index.js'
 import { type AnyRecord, identityOf } from '../../orm/index.js'
-import { CorvelError, detached, digestOf, Logger, lazyLibrary, messageOf, now } from '../../support/index.js'
+import { CorvelError, detached, digestOf, Logger, lazyLibrary, messageOf, nowMs } from '../../support/index.js'
 import { type DailyHits, type HitCount, Tallies, type Tally } from './tallies.js'
 
 const [MINUTE_MS, HOUR_MS, DAY_MS] = [60_000, 3_600_000, 86_400_000]
@@ -38,7 +38,7 @@ export class HitCounter {
   /** Counts the current request as a visit. It returns at once: hits are written in batches. */
   record(subject: HitSubject, request: HttpRequest = requestInFlight()): void {
     if (this.isIgnored(request) || this.#waiting.size >= MAX_WAITING) return
-    const at = minuteOf(now().getTime())
+    const at = minuteOf(nowMs())
     const tally: Tally = {
       subject: idOf(subject),
       visitor: digestOf(this.visitorOf(request)).slice(0, 16),
@@ -56,7 +56,7 @@ export class HitCounter {
     const { keepDays } = this.#settings
     if (hours === undefined) return this.#tallies.total(idOf(subject))
     if (hours > 0 && hours <= keepDays * 24)
-      return this.#tallies.since(idOf(subject), minuteOf(now().getTime() - hours * HOUR_MS))
+      return this.#tallies.since(idOf(subject), minuteOf(nowMs() - hours * HOUR_MS))
     throw new CorvelError(
       'E_INVALID_VALUE',
       `A window is above 0 hours, and at most ${keepDays} days. Raise keepDays, or use daily().`,
@@ -65,7 +65,7 @@ export class HitCounter {
 
   /** One entry for each of the last `days`, today last, with zeros where there were none. */
   async daily(subject: HitSubject, { days = 30 }: { readonly days?: number } = {}): Promise<DailyHits[]> {
-    const series = Array.from({ length: days }, (_, index) => dayOf(now().getTime() - (days - 1 - index) * DAY_MS))
+    const series = Array.from({ length: days }, (_, index) => dayOf(nowMs() - (days - 1 - index) * DAY_MS))
     const found = new Map(
       (await this.#tallies.days(idOf(subject), series[0] ?? dayOf(0))).map((entry) => [entry.day, entry]),
     )
@@ -101,7 +101,7 @@ export class HitCounter {
       for (const tally of batch) this.#keep(tally)
       throw error
     })
-    const before = dayOf(now().getTime() - (this.#settings.keepDays + 1) * DAY_MS)
+    const before = dayOf(nowMs() - (this.#settings.keepDays + 1) * DAY_MS)
     if (before !== this.#rolledUpTo) await this.#tallies.rollUp(before)
     this.#rolledUpTo = before
   }

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { facade } from '../../container/index.js'
-import { CorvelError, kindOf, now, pack, unpack } from '../../support/index.js'
+import { CorvelError, kindOf, nowMs, pack, unpack } from '../../support/index.js'
 import { ValidationError, validate } from '../../validation/index.js'
 import type { OptionStore } from './store.js'
 
@@ -85,7 +85,7 @@ export class OptionRegistry {
     if (this.#store.isTentative) return this.#store.read(name)
     // If there is a change meanwhile, what is read goes into the map that was thrown away.
     const cache = this.#cache
-    const asked = now().getTime()
+    const asked = nowMs()
     const kept = cache.get(name)
     if (kept && kept.until > asked) return kept.text
     const text = await this.#store.read(name)

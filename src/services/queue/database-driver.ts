@@ -1,5 +1,5 @@
 import { column, type Database, type Migrations, OwnTables, type Query } from '../../database/index.js'
-import { now, unpack } from '../../support/index.js'
+import { now, nowMs, unpack } from '../../support/index.js'
 import { DatabaseWorker } from './database-worker.js'
 import type { Envelope, FailedJob, Perform, QueueDriver, WorkerSettings } from './driver.js'
 
@@ -39,7 +39,7 @@ export class DatabaseQueue implements QueueDriver {
       payload,
       attempts,
       backoff_ms: backoffMs,
-      available_at: new Date(now().getTime() + delayMs),
+      available_at: new Date(nowMs() + delayMs),
     })
     await this.#tables.db.afterCommit(() => this.#wake())
   }

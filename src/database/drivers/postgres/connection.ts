@@ -2,9 +2,10 @@ import type pg from 'pg'
 import { codeOf } from '../../../support/index.js'
 import type { Settings } from '../../config/settings.js'
 import { ConnectionError } from '../../errors.js'
-import { type Command, type Connection, type Cursor, plain, type Result } from '../driver.js'
+import { type Command, type Connection, type Cursor, plain, type Result, type ResultColumn } from '../driver.js'
 import { StatementCache } from '../statement-cache.js'
 import { translateError } from './errors.js'
+import { type Prepared, RoundTrip } from './round-trip.js'
 import { describeField } from './types.js'
 
 const STALE_PLAN = '0A000'
@@ -16,16 +17,16 @@ export class PostgresConnection implements Connection {
   broken = false
   readonly #client: pg.Client
   readonly #settings: Settings
-  readonly #library: typeof pg
-  readonly #statements: StatementCache<string>
+  readonly #describe: (field: pg.FieldDef) => ResultColumn
+  readonly #statements: StatementCache<Prepared>
   readonly #discarded: string[] = []
   #nameCount = 0
 
   constructor(client: pg.Client, settings: Settings, library: typeof pg) {
     this.#client = client
     this.#settings = settings
-    this.#library = library
-    this.#statements = new StatementCache(settings.preparedStatements, (name) => this.#discarded.push(name))
+    this.#describe = (field) => describeField(field, library)
+    this.#statements = new StatementCache(settings.preparedStatements, ({ name }) => this.#discarded.push(name))
     for (const event of ['error', 'end'] as const) {
       client.on(event, () => {
         this.broken = true
@@ -33,14 +34,14 @@ export class PostgresConnection implements Connection {
     }
   }
 
-  async run(command: Command): Promise<Result> {
-    try {
-      return await this.#execute(command).catch((error) => this.#retryStalePlan(command, error))
-    } catch (cause) {
-      const error = translateError(cause, command.sql, this.#settings)
-      if (error instanceof ConnectionError) this.broken = true
-      throw error
-    }
+  run(command: Command): Promise<Result> {
+    return this.#execute(command).catch((first) =>
+      this.#retryStalePlan(command, first).catch((cause) => {
+        const error = translateError(cause, command.sql, this.#settings)
+        if (error instanceof ConnectionError) this.broken = true
+        throw error
+      }),
+    )
   }
 
   async openCursor({ sql, bindings }: Command, inTransaction: boolean): Promise<Cursor> {
@@ -65,42 +66,25 @@ export class PostgresConnection implements Connection {
     await this.#client.end().catch(() => {})
   }
 
-  async #execute({ sql, bindings }: Command): Promise<Result> {
-    const name = this.#nameFor(sql)
-    this.#closeDiscarded()
-    const values = bindings.map((value) => (value instanceof Date ? value.toISOString() : value))
-    const outcome = await this.#client.query({ name, text: sql, values, rowMode: 'array' })
-    // Raw text with several statements gives a result for each.
-    const { fields, rows, rowCount, command }: pg.QueryArrayResult = Array.isArray(outcome) ? outcome.at(-1) : outcome
-    return {
-      columns: fields.map((field) => describeField(field, this.#library)),
-      rows,
-      affected: command === 'SELECT' ? 0 : (rowCount ?? 0),
-    }
+  #execute(command: Command): Promise<Result> {
+    const prepared = this.#preparedFor(command.sql)
+    const toClose = this.#discarded.splice(0)
+    return this.#client.query(new RoundTrip({ command, prepared, toClose, describe: this.#describe })).result
   }
 
   /** Another process changed a table under a prepared statement, which PostgreSQL then refuses to run. */
   async #retryStalePlan(command: Command, error: unknown): Promise<Result> {
-    if (codeOf(error) !== STALE_PLAN || this.#statements.get(command.sql) === undefined) throw error
+    if (codeOf(error) !== STALE_PLAN || !this.#statements.get(command.sql)?.columns) throw error
     this.forgetStatements()
     return this.#execute(command).catch((second) => {
       throw codeOf(second) === IN_FAILED_TRANSACTION ? error : second
     })
   }
 
-  #nameFor(sql: string): string | undefined {
+  #preparedFor(sql: string): Prepared | undefined {
     const known = this.#statements.get(sql)
-    if (known !== undefined || !WORTH_PREPARING.test(sql)) return known
-    const name = `corvel_${++this.#nameCount}`
-    return this.#statements.add(sql, name) ? name : undefined
-  }
-
-  /** `pg` has no call for this. The protocol's Close, unlike `deallocate`, works in a failed transaction too. */
-  #closeDiscarded(): void {
-    const wire = this.#client.connection as pg.Connection & { parsedStatements: Record<string, string> }
-    for (const name of this.#discarded.splice(0)) {
-      wire.close({ type: 'S', name }, false)
-      delete wire.parsedStatements[name]
-    }
+    if (known || !WORTH_PREPARING.test(sql)) return known
+    const prepared = { name: `corvel_${++this.#nameCount}`, columns: undefined }
+    return this.#statements.add(sql, prepared) ? prepared : undefined
   }
 }

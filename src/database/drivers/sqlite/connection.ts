@@ -18,6 +18,8 @@ interface Prepared {
   readonly hasStar: boolean
   /** Whether it gives integers as bigints, which is exact and slow. */
   isExact: boolean
+  /** It gives one row at most, which the driver fetches faster when it is told so. */
+  readonly isSingle: boolean
   columns?: readonly ResultColumn[]
   schemaVersion?: unknown
 }
@@ -94,7 +96,7 @@ export class SqliteConnection implements Connection {
     const prepared = this.#statements.get(sql) ?? this.#prepare(sql)
     const { statement } = prepared
     const values = bindings.map(toSqlite)
-    if (!statement.reader) return { columns: [], rows: [], affected: statement.run(values).changes }
+    if (!statement.reader) return { columns: [], rows: [], affected: statement.run(...values).changes }
 
     const rows = rowsOf(prepared, values)
     return { columns: this.#columns(prepared), rows, affected: statement.readonly ? 0 : rows.length }
@@ -104,7 +106,12 @@ export class SqliteConnection implements Connection {
     const statement = this.#database.prepare<unknown[], unknown[]>(sql)
     const isExact = !statement.readonly
     if (statement.reader) statement.raw().safeIntegers(isExact)
-    const prepared = { statement, isExact, hasStar: /\*(?!\))/.test(sql) }
+    const prepared = {
+      statement,
+      isExact,
+      isSingle: statement.readonly && endsInLimitOne(sql),
+      hasStar: /\*(?!\))/.test(sql),
+    }
     // Many pragmas act when they are prepared, not when they are run.
     if (!/^\s*pragma/i.test(sql)) this.#statements.add(sql, prepared)
     return prepared
@@ -139,18 +146,28 @@ export class SqliteConnection implements Connection {
 /** A read tries plain numbers first. If one of them may have been rounded, it runs again, and is exact from then on. */
 function rowsOf(prepared: Prepared, values: unknown[]): unknown[][] {
   if (!prepared.isExact) {
-    const rows = prepared.statement.all(values)
+    const rows = fetchRows(prepared, values)
     if (!rows.some((row) => row.some(mayBeRounded))) return rows
     prepared.isExact = true
     prepared.statement.safeIntegers()
   }
-  const rows = prepared.statement.all(values)
+  const rows = fetchRows(prepared, values)
   for (const row of rows) {
     for (let index = 0; index < row.length; index++) {
       if (typeof row[index] === 'bigint') row[index] = decodeInteger(row[index])
     }
   }
   return rows
+}
+
+function fetchRows({ statement, isSingle }: Prepared, values: unknown[]): unknown[][] {
+  if (!isSingle) return statement.all(...values)
+  const row = statement.get(...values)
+  return row ? [row] : []
+}
+
+function endsInLimitOne(sql: string): boolean {
+  return sql.endsWith(' limit 1') && !/--|\/\*/.test(sql)
 }
 
 function mayBeRounded(value: unknown): boolean {
