@@ -1,5 +1,7 @@
 import { belongsTo, column, hasMany, model } from '../../dist/entries/orm.js'
 
+import { PAGE } from './sizes.js'
+
 const id = column.integer().primary()
 
 export const tables = {
@@ -13,12 +15,19 @@ export const tables = {
     milliseconds: column.integer(),
     bytes: column.integer(),
   },
+  users: { id, email: column.string(), password: column.password() },
   plays: { id: column.id(), listener: column.string(), device: column.string(), seconds: column.integer() },
 }
 
 export class Artist extends model('artists', tables.artists) {}
 
-export class Track extends model('tracks', tables.tracks) {}
+export class Track extends model('tracks', tables.tracks) {
+  relations() {
+    return { album: belongsTo(Album, 'albumId') }
+  }
+}
+
+export class User extends model('users', tables.users) {}
 
 export class Play extends model('plays', tables.plays) {}
 
@@ -26,4 +35,11 @@ export class Album extends model('albums', tables.albums) {
   relations() {
     return { artist: belongsTo(Artist, 'artistId'), tracks: hasMany(Track, 'albumId') }
   }
+}
+
+export function albumPage() {
+  return Album.with('artist')
+    .with('tracks', (query) => query.orderBy('id'))
+    .orderBy('id')
+    .paginate({ perPage: PAGE })
 }

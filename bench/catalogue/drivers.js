@@ -1,5 +1,5 @@
 // The peers' connections. The packages are the checkout's own, and the settings are those that Corvel has by default.
-const POOL = 10
+export const POOL = 10
 
 export const drivers = {
   async SQLite(file) {

@@ -7,7 +7,8 @@ import { onEachEngine } from '../databases.js'
 import { assertAlike, inRounds, report } from '../rounds.js'
 import { contenders } from './contenders.js'
 
-const ROUND_MS = 400
+const ROUNDS = 31
+const ROUND_MS = 100
 
 async function startWorker(name, engine, url) {
   const child = fork(new URL('worker.js', import.meta.url), [name, engine, url])
@@ -38,7 +39,7 @@ export function compareQueries() {
 
       for (const [work, title] of Object.entries({ find: 'One row by its key', list: `${LIST} rows` })) {
         await assertAlike(ableTo(work), async ({ run }) => (await run(work)).first)
-        const rounds = await inRounds(ableTo(work), async ({ run }) => (await run(work, ROUND_MS)).perSecond)
+        const rounds = await inRounds(ROUNDS, ableTo(work), async ({ run }) => (await run(work, ROUND_MS)).perSecond)
         report(`${title}, ${engine}`, 'a second', rounds)
       }
 
@@ -50,7 +51,7 @@ export function compareQueries() {
         await insert(worker)
         return db.table('plays').select('listener', 'device', 'seconds').orderBy('id').get()
       })
-      report(`Inserting ${INSERTS} rows, ${engine}`, 'rows a second', await inRounds(ableTo('insert'), insert))
+      report(`Inserting ${INSERTS} rows, ${engine}`, 'rows a second', await inRounds(15, ableTo('insert'), insert))
     } finally {
       await Promise.all([db.close(), ...workers.map(([, { stop }]) => stop())])
     }

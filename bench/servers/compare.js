@@ -1,86 +1,74 @@
-import { execFile, spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
 import { fillCatalogue } from '../catalogue/fill.js'
 import { onEachEngine } from '../databases.js'
 import { assertAlike, inRounds, report } from '../rounds.js'
+import { load, replyOf, serverFile, startServer, withServers } from './load.js'
 
-const LOAD = ['--threads', '1', '--connections', '32', '--duration', '2s']
 const IDLE_MS = 1000
+const ALBUMS = '/albums?page=3'
 
-/** Starts one of this folder's servers on the first core. Each prints its address when it is listening. */
-async function startServer(file, ...args) {
-  const script = fileURLToPath(new URL(file, import.meta.url))
-  const child = spawn('taskset', ['-c', '0', process.execPath, script, ...args], {
-    stdio: ['ignore', 'pipe', 'inherit'],
-    env: { ...process.env, NODE_ENV: 'production', APP_KEY: 'a key that is only for the benchmark' },
-  })
-  const ended = once(child, 'exit')
-  const [printed] = await Promise.race([once(child.stdout, 'data'), ended])
-  if (!Buffer.isBuffer(printed)) throw new Error(`${file} did not start.`)
-  return {
-    url: String(printed).trim(),
-    megabytes: () => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1]) / 1024,
-    stop() {
-      child.kill()
-      return ended
-    },
-  }
-}
+const jsonAt = async (server, path) => (await replyOf(server, path)).json()
 
-async function jsonAt(url) {
-  const response = await fetch(url)
-  if (!response.ok) throw new Error(`${url} answered ${response.status}.`)
-  return response.json()
-}
-
-async function requestsPerSecond(url) {
-  const { stdout } = await promisify(execFile)('taskset', ['-c', '1', 'wrk', ...LOAD, url])
-  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout)
-  return Number(/Requests\/sec:\s*(\S+)/.exec(stdout)[1])
-}
-
-async function compareUnderLoad(title, path, files, ...args) {
-  const servers = {}
-  try {
-    for (const [name, file] of Object.entries(files)) servers[name] = await startServer(file, ...args)
-    await assertAlike(servers, ({ url }) => jsonAt(url + path))
-    report(title, 'requests a second', await inRounds(servers, ({ url }) => requestsPerSecond(url + path)))
-  } finally {
-    await Promise.all(Object.values(servers).map(({ stop }) => stop()))
-  }
+async function compareUnderLoad(title, rounds, servers, path) {
+  report(title, 'requests a second', await inRounds(rounds, servers, (server) => load(server, path)))
 }
 
 export function compareRoutes() {
-  const files = { Corvel: 'corvel-routes.js', Fastify: 'fastify-routes.js' }
-  return compareUnderLoad('A JSON route among 200', '/things-150/42', files)
+  const commands = { Corvel: [serverFile('corvel-routes.js'), 200], Fastify: [serverFile('fastify-routes.js')] }
+  return withServers(commands, async (servers) => {
+    await assertAlike(servers, (server) => jsonAt(server, '/things-150/42'))
+    await compareUnderLoad('A JSON route among 200', 31, servers, '/things-150/42')
+  })
 }
-
-const CATALOGUES = { Corvel: 'corvel-catalogue.js', 'Fastify + Drizzle': 'fastify-catalogue.js' }
 
 export function comparePages() {
   // Drizzle's relational queries need lateral joins, which MariaDB does not have.
   return onEachEngine(
     async (engine, url) => {
       await fillCatalogue(url)
-      await compareUnderLoad(`A page of albums, ${engine}`, '/albums?page=3', CATALOGUES, engine, url)
+      const command = (file) => [serverFile(file), engine, url]
+      await compareJson(engine, command)
+      await compareHtml(engine, command)
     },
     ['SQLite', 'PostgreSQL'],
   )
 }
 
+function compareJson(engine, command) {
+  const commands = {
+    Corvel: command('corvel-catalogue.js'),
+    'Fastify + Drizzle': command('fastify-catalogue.js'),
+    'AdonisJS + Lucid': command('adonis/catalogue.js'),
+  }
+  return withServers(commands, async (servers) => {
+    await assertAlike(servers, (server) => jsonAt(server, ALBUMS))
+    await compareUnderLoad(`A page of albums as JSON, ${engine}`, 15, servers, ALBUMS)
+  })
+}
+
+function compareHtml(engine, command) {
+  const commands = { Corvel: command('corvel-site.js'), 'AdonisJS + Lucid + Edge': command('adonis/site.js') }
+  return withServers(commands, async (servers) => {
+    for (const server of Object.values(servers)) {
+      const cookies = (await replyOf(server, '/sign-in')).headers.getSetCookie()
+      server.headers = { accept: 'text/html', cookie: cookies.map((cookie) => cookie.split(';')[0]).join('; ') }
+    }
+    const withoutLayout = (html) => html.replace(/>\s+</g, '><').trim()
+    await assertAlike(servers, async (server) => withoutLayout(await (await replyOf(server, ALBUMS)).text()))
+    await compareUnderLoad(`A page of albums as HTML, signed in, ${engine}`, 15, servers, ALBUMS)
+  })
+}
+
 export function compareStarts() {
+  const files = { Corvel: 'corvel-catalogue.js', 'Fastify + Drizzle': 'fastify-catalogue.js' }
   return onEachEngine(
     async (engine, url) => {
       await fillCatalogue(url)
       const startOnce = async (file) => {
         const start = performance.now()
-        const server = await startServer(file, engine, url)
+        const server = await startServer([serverFile(file), engine, url])
         try {
-          const track = await jsonAt(`${server.url}/tracks/1`)
+          const track = await jsonAt(server, '/tracks/1')
           const ms = performance.now() - start
           await sleep(IDLE_MS)
           return { track, ms, megabytes: server.megabytes() }
@@ -88,10 +76,10 @@ export function compareStarts() {
           await server.stop()
         }
       }
-      await assertAlike(CATALOGUES, async (file) => (await startOnce(file)).track)
-      const rounds = await inRounds(CATALOGUES, startOnce)
-      report('From start to first response', 'ms', rounds, ({ ms }) => ms)
-      report('Idle memory', 'MB', rounds, ({ megabytes }) => megabytes)
+      await assertAlike(files, async (file) => (await startOnce(file)).track)
+      const rounds = await inRounds(11, files, startOnce)
+      report('From start to first response', 'ms', rounds, { figure: ({ ms }) => ms })
+      report('Idle memory', 'MB', rounds, { figure: ({ megabytes }) => megabytes })
     },
     ['SQLite'],
   )

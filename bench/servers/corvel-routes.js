@@ -1,6 +1,6 @@
 import { createApp, route } from '../../dist/entries/corvel.js'
 
-const routes = Array.from({ length: 200 }, (_, kind) =>
+const routes = Array.from({ length: Number(process.argv[2]) }, (_, kind) =>
   route.get(`/things-${kind}/:id`, ({ params }) => ({ kind, id: params.id })),
 )
 
