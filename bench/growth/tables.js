@@ -2,8 +2,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 import { createApp } from '../../dist/entries/corvel.js'
+import { hasMany } from '../../dist/entries/orm.js'
 import { Album, Play, Track } from '../catalogue/corvel.js'
 import { fillCatalogue } from '../catalogue/fill.js'
+import { timed } from '../figures.js'
 import { inRounds, report } from '../rounds.js'
 
 const MILLION = 1_000_000
@@ -49,6 +51,27 @@ export async function growRows(engine, url) {
       report(`${title}, ${engine}`, 'ms', rounds, { of: 'all', figure: ({ ms }) => ms })
       report('The same, kept', 'MB', rounds, { of: 'all', figure: ({ megabytes }) => megabytes })
     }
+  })
+}
+
+/** The same albums, with three relations and with thirty. */
+export async function growRelations(engine, url) {
+  await fillCatalogue(url)
+  const namesOf = (length) => Array.from({ length }, (_, index) => `tracks${index}`)
+  class Related extends Album {
+    relations() {
+      return Object.fromEntries(namesOf(30).map((name) => [name, hasMany(Track, 'albumId')]))
+    }
+  }
+  await inApp(url, async () => {
+    const rounds = await inRounds(15, { 'a tenth': 3, all: 30 }, (count) =>
+      timed(() =>
+        namesOf(count)
+          .reduce((query, name) => query.with(name), Related.limit(20))
+          .get(),
+      ),
+    )
+    report(`Loading 30 relations, ${engine}`, 'ms', rounds, { of: 'all' })
   })
 }
 

@@ -27,6 +27,7 @@ export { assertTargeted, deleteRows, stepped, updateRows } from './query/change.
 export type { JoinCondition } from './query/condition-clause.js'
 export { insertNewRows, insertRows, upsertRows } from './query/insert.js'
 export { macro, type QueryMacros } from './query/macro.js'
+export { runningListeners } from './query/muted.js'
 export { readPerGroup } from './query/per-group.js'
 export { Query } from './query/query.js'
 export { read } from './query/read.js'

@@ -1,4 +1,4 @@
-import { nowMs, truncate } from '../../support/index.js'
+import { now, truncate } from '../../support/index.js'
 import type { JSX } from '../../view/index.js'
 import { display } from '../values/display.js'
 import type { Activity, Feed } from './feed.js'
@@ -67,7 +67,7 @@ export function Timeline({ feed: { data, links }, isOfOneRecord, isBrief }: Time
 }
 
 export function Moment({ at }: { at: Date }): JSX.Element {
-  const seconds = (nowMs() - at.getTime()) / 1000
+  const seconds = (now().getTime() - at.getTime()) / 1000
   const [unit, size] = UNITS.find(([, size]) => seconds >= size) ?? []
   return (
     <time class="muted small text-nowrap" datetime={at.toISOString()} data-tip={`${display(at)} UTC`}>

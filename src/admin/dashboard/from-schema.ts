@@ -1,4 +1,4 @@
-import { nowMs, snakeCase } from '../../support/index.js'
+import { now, snakeCase } from '../../support/index.js'
 import type { Access } from '../access/access.js'
 import type { Grant } from '../access/grant.js'
 import type { ChartData } from '../components/chart.js'
@@ -94,7 +94,7 @@ function categoryRank(field: Field, grant: Grant): number | undefined {
 }
 
 async function changesEachMinute(access: Access): Promise<ChartData> {
-  const first = (Math.floor(nowMs() / MINUTE_MS) - LIVE_MINUTES + 1) * MINUTE_MS
+  const first = (Math.floor(now().getTime() / MINUTE_MS) - LIVE_MINUTES + 1) * MINUTE_MS
   const whole = access.grants.filter(({ isPartial }) => !isPartial).map(({ resource }) => resource.name)
   const starts = Array.from({ length: LIVE_MINUTES }, (_, index) => new Date(first + index * MINUTE_MS))
   const values = await access.site.trail().countsBetween([...starts, new Date(first + LIVE_MINUTES * MINUTE_MS)], whole)

@@ -4,6 +4,7 @@ import type { Result } from '../drivers/driver.js'
 import { invalidQuery } from '../errors.js'
 import type { TableShape } from '../schema/table-info.js'
 import type { Statement } from '../sql/statement.js'
+import type { Writer } from '../sql/writer.js'
 import { parseValue } from '../values/parse.js'
 import { isValue, type Row } from '../values/value.js'
 import { type Assigned, assign, writableTable, writeAssigned } from './assignments.js'
@@ -97,15 +98,18 @@ function compileInsert(
     if (conflict) throw invalidQuery('A row with no values cannot clash with another. Use insert().')
     sql += dialect.defaultRow
   } else {
-    const tuples = rows.map(
-      (row) => `(${columns.map((name) => writeAssigned(writer, row.get(name) ?? null)).join(', ')})`,
-    )
-    sql += `(${writer.list(columns)}) values ${tuples.join(', ')}`
+    sql += `(${writer.list(columns)}) values ${rows.map((row) => writeTuple(writer, columns, row)).join(', ')}`
     if (conflict) sql += ` ${dialect.onConflict(writer, conflict, firstColumn)}`
   }
   return writer.finish(
     dialect.hasReturning && returning.length > 0 ? `${sql} returning ${writer.list(returning)}` : sql,
   )
+}
+
+function writeTuple(writer: Writer, columns: readonly string[], row: Assigned): string {
+  let sql = ''
+  for (const name of columns) sql += (sql ? ', ' : '(') + writeAssigned(writer, row.get(name) ?? null)
+  return `${sql})`
 }
 
 /** A row that leaves a column out must get that column's default, so it starts a batch of its own. */

@@ -68,7 +68,11 @@ async function tellListeners(
   await listeners.after('select', state, { result: toRows(result), statements: [statement], ms }, subject.from.table)
 }
 
-function send(state: QueryState, statement: Statement, executor: Executor = state.executor()): Awaitable<Result> {
+export function send(
+  state: QueryState,
+  statement: Statement,
+  executor: Executor = state.executor(),
+): Awaitable<Result> {
   return andThen(executor.run(statement, purposeOf(state)), (result) => withJsonColumns(result, state.columns))
 }
 

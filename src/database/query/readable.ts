@@ -22,6 +22,7 @@ import { type Aggregate, aggregate, countRows, hasRows } from './aggregates.js'
 import { stateOf } from './builder.js'
 import { chunks } from './chunks.js'
 import { Clauses, wholeNumber } from './clauses.js'
+import { readFirstWhere } from './first-where.js'
 import { keyTest } from './key.js'
 import { describeOrder, seek } from './keyset.js'
 import type { QueryMacros } from './macro.js'
@@ -29,7 +30,6 @@ import { read, readInBatches } from './read.js'
 import { decoded } from './rows.js'
 import { compileSelect, nestedQuery, unionOf } from './select-sql.js'
 import { QueryState, sliced } from './state.js'
-import { seal } from './tests.js'
 import { shapeOf, totalOrder, withStableOrder } from './total-order.js'
 import type { KeyValue, Reference, Total, ValueAt } from './types.js'
 
@@ -53,7 +53,7 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
 
   /** The first row, or `null`. */
   async first(): Promise<Item | null> {
-    return andThen(this.#fetch(sliced(this[resolved](), 0, 1)), ([item]) => item ?? null)
+    return andThen(this.#fetch(sliced(this[resolved](), 0, 1)), firstOf)
   }
 
   /** The first row. With none it throws an error whose status is 404. */
@@ -66,7 +66,8 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
     const state = this[resolved]()
     const test = keyTest(state, state.shape ?? (await shapeOf(state)), key)
     if (!test) return null
-    return andThen(this.#fetch(sliced(seal(state, test), 0, 1)), ([item]) => item ?? null)
+    const items = andThen(readFirstWhere(state, test), (result) => this.hydrate(result))
+    return andThen(items, firstOf)
   }
 
   /** The row with this primary key. With none it throws an error whose status is 404. */
@@ -221,4 +222,8 @@ export abstract class Readable<Fields, Item, State extends QueryState = QuerySta
     const from = { name: state.from.name, expression: bracketed(union), union }
     return this.derive({ ...QueryState.of(state.executor, from), ctes: state.ctes, muted: state.muted })
   }
+}
+
+function firstOf<Item>(items: readonly Item[]): Item | null {
+  return items[0] ?? null
 }

@@ -1,5 +1,5 @@
 import { CorvelError, kindOf } from '../../support/index.js'
-import type { QueryClass } from '../query/state.js'
+import type { AnyQuery, QueryClass } from '../query/state.js'
 import type { Model } from '../record/model.js'
 import type { BoundRelation } from '../relations/relation.js'
 import type { Description } from './description.js'
@@ -19,6 +19,8 @@ export interface ModelInfo extends Described {
   readonly name: string
   /** Filled in on first use, by which time the models that they refer to exist. */
   relations?: ReadonlyMap<string, BoundRelation>
+  /** The query that every other starts from. */
+  start?: AnyQuery
 }
 
 const known = new WeakMap<object, ModelInfo>()

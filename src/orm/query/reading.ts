@@ -29,6 +29,8 @@ export abstract class ModelReading<Rec extends AnyRecord, Item, More, Given> ext
   Item,
   ModelState
 > {
+  #resolved: ModelState | undefined
+
   /** Chooses the columns. The others are absent from the records, and from their type. */
   select<const Picks extends readonly Pick<Rec, More>[]>(
     ...picks: Picks
@@ -127,8 +129,12 @@ export abstract class ModelReading<Rec extends AnyRecord, Item, More, Given> ext
   }
 
   override [resolved](): ModelState {
-    const state = withGlobalScopes(this[stateOf])
-    return withKeysForRelations(state.with({ columns: selected(state) }))
+    if (this.#resolved) return this.#resolved
+    const scoped = withGlobalScopes(this[stateOf])
+    const state = withKeysForRelations(scoped.with({ columns: selected(scoped) }))
+    // A global scope may read the request or the clock, so it is run again each time.
+    if (scoped === this[stateOf]) this.#resolved = state
+    return state
   }
 
   protected hydrate(result: Result): Awaitable<Item[]> {

@@ -4,7 +4,7 @@ import { type AnyQuery, type Constraint, type ModelState, queryWith } from './st
 /** The names of the global scopes that hold in a query. */
 export function activeScopes({ model, lifted, from }: ModelState): string[] {
   // Each part of a union has had its own.
-  if (lifted === 'all' || from.table === undefined) return []
+  if (lifted === 'all' || from.table === undefined || model.description.globalScopes.size === 0) return []
   return [...model.description.globalScopes.keys()].filter((name) => !lifted.includes(name))
 }
 

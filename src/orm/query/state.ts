@@ -1,4 +1,13 @@
-import { ColumnRef, executorOf, type Parts, Query, QueryState, type Row, type Selection } from '../../database/index.js'
+import {
+  ColumnRef,
+  executorOf,
+  type Parts,
+  Query,
+  QueryState,
+  type Row,
+  runningListeners,
+  type Selection,
+} from '../../database/index.js'
 import { getOrInsert } from '../../support/index.js'
 import { databaseFor } from '../connection.js'
 import type { Description } from '../definition/description.js'
@@ -65,6 +74,13 @@ export function tableQuery(state: QueryState): Query {
 }
 
 export function queryOn(model: ModelInfo, alias?: string): AnyQuery {
+  // A query is immutable, so one start serves all. Inside a listener it would differ, in not reaching that listener.
+  if (alias !== undefined || runningListeners().length > 0) return newQuery(model, alias)
+  model.start ??= newQuery(model, undefined)
+  return model.start
+}
+
+function newQuery(model: ModelInfo, alias: string | undefined): AnyQuery {
   const own = { model, lifted: [], eager: NONE, others: NONE, pivot: undefined, origin: undefined }
   return new model.Query(new ModelState(tableState(model.description, alias), own))
 }

@@ -8,7 +8,7 @@ import { type Command, type Connection, type Cursor, plain, type Result } from '
 import { StatementCache } from '../statement-cache.js'
 import { MysqlCursor } from './cursor.js'
 import { translateError } from './errors.js'
-import { describeField } from './types.js'
+import { type Described, describeFields } from './types.js'
 
 // These make the server behave as the other engines do: it refuses what it would cut short, stores an id of 0 as 0,
 // sorts by more than the first 1,024 bytes, and (MariaDB alone can) computes every value of an update from the old row.
@@ -16,18 +16,24 @@ const SESSION = `set time_zone = '+00:00', max_sort_length = greatest(@@max_sort
   sql_mode = concat_ws(',', nullif(replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', ''), ''),
     'STRICT_ALL_TABLES', 'NO_AUTO_VALUE_ON_ZERO' /*M! , 'SIMULTANEOUS_ASSIGNMENT' */)`
 
+interface Prepared extends Described {
+  readonly statement: mysql.PrepareStatementInfo
+}
+
+type Callback = (cause: unknown, outcome: unknown, fields?: mysql.FieldPacket[]) => void
+
 export class MysqlConnection implements Connection {
   broken = false
   readonly #client: mysql.Connection
   readonly #settings: Settings
-  readonly #statements: StatementCache<string>
+  readonly #statements: StatementCache<Prepared>
   #cursor: MysqlCursor | undefined
   #keyStep = 1n
 
   constructor(client: mysql.Connection, settings: Settings) {
     this.#client = client
     this.#settings = settings
-    this.#statements = new StatementCache(settings.preparedStatements, (sql) => this.#unprepare(sql))
+    this.#statements = new StatementCache(settings.preparedStatements, ({ statement }) => this.#unprepare(statement))
     for (const event of ['error', 'end']) {
       client.on(event, (cause) => {
         this.broken = true
@@ -43,28 +49,21 @@ export class MysqlConnection implements Connection {
     this.#keyStep = BigInt(String(rows[0]?.[0]))
   }
 
-  run({ sql, bindings }: Command): Promise<Result> {
+  run(command: Command): Promise<Result> {
+    const { sql, bindings } = command
     this.#cursor?.makeWay()
-    return new Promise((resolve, reject) => {
-      // Not every statement can be prepared. A select from a table always is: as text, a FLOAT would have only six digits.
-      const isPrepared = bindings.length > 0 || /^(select|with)\b.*\bfrom\b/s.test(sql)
-      const isKept = isPrepared && this.#keep(sql)
-      const done = (cause: unknown, outcome: unknown, fields?: mysql.FieldPacket[]): void => {
-        if (isPrepared && !isKept) this.#unprepare(sql)
-        if (cause) reject(this.#failure(cause, sql))
-        else resolve(this.#toResult(sql, outcome, fields))
-      }
-      if (isPrepared) this.#client.execute(prepared(sql), bindings.map(toMysql), done)
-      else this.#client.query(sql, done)
-    })
+    const known = this.#statements.get(sql)
+    if (known) return this.#execute(known, command)
+    // Not every statement can be prepared. A select from a table always is: as text, a FLOAT would have only six digits.
+    if (bindings.length > 0 || /^(select|with)\b.*\bfrom\b/s.test(sql)) return this.#prepareAndExecute(command)
+    return this.#send(sql, { columns: [], fields: [] }, (done) => this.#client.query(sql, done))
   }
 
-  openCursor({ sql, bindings }: Command, inTransaction: boolean): Cursor {
+  async openCursor({ sql, bindings }: Command, inTransaction: boolean): Promise<Cursor> {
     this.#cursor?.makeWay()
-    const isKept = this.#keep(sql)
-    const cursor = new MysqlCursor(this.#client, this.#client.execute(prepared(sql), bindings.map(toMysql)), (cause) =>
-      this.#failure(cause, sql),
-    )
+    const statement = await this.#prepare(sql)
+    const rows = statement.execute(bindings.map(toMysql))
+    const cursor = new MysqlCursor(this.#client, rows, (cause) => this.#failure(cause, sql))
     this.#cursor = cursor
     return {
       read: (size) => cursor.read(size),
@@ -72,7 +71,7 @@ export class MysqlConnection implements Connection {
         // The protocol cannot stop a result halfway. Either the connection goes, or the rest is read and thrown away.
         if (cursor.finished || inTransaction) await cursor.discard()
         else this.#destroy()
-        if (!isKept) this.#unprepare(sql)
+        this.#unprepare(statement)
         if (this.#cursor === cursor) this.#cursor = undefined
       },
     }
@@ -94,12 +93,36 @@ export class MysqlConnection implements Connection {
     ;(this.#client as unknown as { stream: { destroy(): void } }).stream.destroy()
   }
 
-  #keep(sql: string): boolean {
-    return this.#statements.get(sql) !== undefined || this.#statements.add(sql, sql)
+  #prepare(sql: string): Promise<mysql.PrepareStatementInfo> {
+    return new Promise((resolve, reject) => {
+      this.#client.prepare(sql, (cause, statement) => (cause ? reject(this.#failure(cause, sql)) : resolve(statement)))
+    })
   }
 
-  #unprepare(sql: string): void {
-    if (!this.broken) this.#client.unprepare(prepared(sql) as never)
+  async #prepareAndExecute(command: Command): Promise<Result> {
+    const prepared: Prepared = { statement: await this.#prepare(command.sql), columns: [], fields: [] }
+    const isKept = this.#statements.add(command.sql, prepared)
+    try {
+      return await this.#execute(prepared, command)
+    } finally {
+      if (!isKept) this.#unprepare(prepared.statement)
+    }
+  }
+
+  #execute(prepared: Prepared, { sql, bindings }: Command): Promise<Result> {
+    return this.#send(sql, prepared, (done) => prepared.statement.execute(bindings.map(toMysql), done))
+  }
+
+  #send(sql: string, last: Described, start: (done: Callback) => unknown): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      start((cause, outcome, fields) =>
+        cause ? reject(this.#failure(cause, sql)) : resolve(this.#toResult(sql, last, outcome, fields)),
+      )
+    })
+  }
+
+  #unprepare(statement: mysql.PrepareStatementInfo): void {
+    if (!this.broken) statement.close()
   }
 
   #failure(cause: unknown, sql: string): DatabaseError {
@@ -108,11 +131,11 @@ export class MysqlConnection implements Connection {
     return error
   }
 
-  #toResult(sql: string, outcome: unknown, fields: mysql.FieldPacket[] | undefined): Result {
+  #toResult(sql: string, last: Described, outcome: unknown, fields: mysql.FieldPacket[] | undefined): Result {
     if (fields && Array.isArray(outcome)) {
       // A stored procedure gives a list of results. The first is taken.
       const [columns, rows] = Array.isArray(fields[0]) ? [fields[0], outcome[0]] : [fields, outcome]
-      return { columns: columns.map(describeField), rows, affected: 0 }
+      return { columns: describeFields(columns, last), rows, affected: 0 }
     }
     const { affectedRows, insertId, info } = outcome as mysql.ResultSetHeader
     // An update's summary starts "Rows matched: 3", in the server's language. `affectedRows` leaves out unchanged rows.
@@ -122,11 +145,6 @@ export class MysqlConnection implements Connection {
     ) as (number | bigint)[]
     return { columns: [], rows: [], affected: Number(matched ?? affectedRows), generatedKeys }
   }
-}
-
-/** The driver finds a prepared statement by these options, so they must be the same each time. */
-function prepared(sql: string): mysql.QueryOptions {
-  return { sql, rowsAsArray: true }
 }
 
 function toMysql(value: Value): Value {

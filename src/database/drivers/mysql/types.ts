@@ -29,6 +29,33 @@ const TYPES: Record<number, ColumnType | undefined> = {
   255: 'other',
 }
 
+/** The columns that a statement gave when it last ran. */
+export interface Described {
+  fields: readonly mysql.FieldPacket[]
+  columns: readonly ResultColumn[]
+}
+
+/** Gives the very same list as last time, unless the server has prepared the statement anew for a changed table. */
+export function describeFields(fields: readonly mysql.FieldPacket[], last: Described): readonly ResultColumn[] {
+  if (fields.length !== last.fields.length || fields.some((field, index) => !isSameField(field, last.fields[index]))) {
+    last.fields = fields
+    last.columns = fields.map(describeField)
+  }
+  return last.columns
+}
+
+function isSameField(field: mysql.FieldPacket, other: mysql.FieldPacket | undefined): boolean {
+  return (
+    field.name === other?.name &&
+    field.columnType === other.columnType &&
+    field.columnLength === other.columnLength &&
+    field.decimals === other.decimals &&
+    field.flags === other.flags &&
+    field.characterSet === other.characterSet &&
+    field.extendedFormat === other.extendedFormat
+  )
+}
+
 export function describeField(field: mysql.FieldPacket): ResultColumn {
   const { name, columnType, columnLength, decimals } = field
   if (columnType === BIT && columnLength === 1) {
