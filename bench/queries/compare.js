@@ -9,9 +9,12 @@ import { contenders } from './contenders.js'
 
 const ROUNDS = 31
 const ROUND_MS = 100
+const INSERTS_A_ROUND = 6
+// Two cores of a shared machine can differ in speed, so every contender gets the same one.
+const ON_FIRST_CORE = { execPath: 'taskset', execArgv: ['-c', '0', process.execPath] }
 
 async function startWorker(name, engine, url) {
-  const child = fork(new URL('worker.js', import.meta.url), [name, engine, url])
+  const child = fork(new URL('worker.js', import.meta.url), [name, engine, url], ON_FIRST_CORE)
   const ended = once(child, 'exit')
   const answer = async () => {
     const [message] = await Promise.race([once(child, 'message'), ended])
@@ -51,7 +54,17 @@ export function compareQueries() {
         await insert(worker)
         return db.table('plays').select('listener', 'device', 'seconds').orderBy('id').get()
       })
-      report(`Inserting ${INSERTS} rows, ${engine}`, 'rows a second', await inRounds(15, ableTo('insert'), insert))
+      // A full garbage collection comes every few inserts, so one alone would be measured with it or without.
+      const insertSeveral = async (worker) => {
+        let seconds = 0
+        for (let turn = 0; turn < INSERTS_A_ROUND; turn++) seconds += INSERTS / (await insert(worker))
+        return (INSERTS * INSERTS_A_ROUND) / seconds
+      }
+      report(
+        `Inserting ${INSERTS} rows, ${engine}`,
+        'rows a second',
+        await inRounds(11, ableTo('insert'), insertSeveral),
+      )
     } finally {
       await Promise.all([db.close(), ...workers.map(([, { stop }]) => stop())])
     }

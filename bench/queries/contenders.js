@@ -27,13 +27,6 @@ export const contenders = {
     return { find: (id) => find.get(id), list: (after) => list.all(after) }
   },
 
-  /** What awaiting anything costs while an ambient scope is open, before any of Corvel's own work. */
-  async 'raw in a scope'(engine, url) {
-    const { find } = await contenders.raw(engine, url)
-    const scope = new (await import('node:async_hooks')).AsyncLocalStorage()
-    return find ? { around: (work) => scope.run({}, work), find: async (id) => find(id) } : {}
-  },
-
   async Kysely(engine, url) {
     const { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } = await import('kysely')
     const pool = await drivers[engine](url)

@@ -22,8 +22,11 @@ inject.lazy = <Service extends object>(key: Key<Service>): Service => standIn(co
 inject.all = <Service>(tag: Token<Service>): Service[] => containerFor(tag).tagged(tag)
 
 /** The service, if it is bound or swapped here. */
-inject.optional = <Service>(key: Key<Service>): Service | undefined =>
-  currentContainer()?.has(key) || findSwap((each) => each.key === key) ? inject(key) : undefined
+inject.optional = <Service>(key: Key<Service>): Service | undefined => {
+  const container = currentContainer()
+  if (container?.has(key)) return container.make(key)
+  return findSwap((each) => each.key === key) ? inject(key) : undefined
+}
 
 function containerFor(key: Key): Container {
   assertKey(key)

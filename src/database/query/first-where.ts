@@ -11,26 +11,24 @@ import { seal } from './tests.js'
 // A key's condition takes a few forms, unless the key is so large that it is written out.
 const MAX_FORMS = 8
 
-/** For each query and database, its whole SQL by that of the condition. */
-const known = new WeakMap<QueryState, WeakMap<Resources, Map<string, string>>>()
+/** For each query, its whole SQL by that of the condition, on the database where it last ran. */
+const known = new WeakMap<QueryState, { readonly resources: Resources; readonly texts: Map<string, string> }>()
 
 /** Reads the first row that meets a condition. Where that is the query's only one, the rest of the SQL is written once. */
 export function readFirstWhere(state: QueryState, test: Expression): Awaitable<Result> {
   const narrowed = (): QueryState => sliced(seal(state, test), 0, 1)
   const executor = state.executor()
   const { resources } = executor
-  if (!resources.listeners.isEmpty || !(known.has(state) || isFixed(state))) return read(narrowed())
+  let kept = known.get(state)
+  if (!resources.listeners.isEmpty || !(kept || isFixed(state))) return read(narrowed())
+  if (kept?.resources !== resources || kept.texts.size > MAX_FORMS) {
+    kept = { resources, texts: new Map() }
+    known.set(state, kept)
+  }
 
   const writer = executor.writer()
   declareSources(writer, state)
-  const condition = test.write(writer)
-  const texts = getOrInsert(
-    getOrInsert(known, state, () => new WeakMap()),
-    resources,
-    () => new Map(),
-  )
-  if (texts.size > MAX_FORMS) texts.clear()
-  const sql = getOrInsert(texts, condition, () => compileSelect(narrowed()).sql)
+  const sql = getOrInsert(kept.texts, test.write(writer), () => compileSelect(narrowed()).sql)
   return send(state, writer.finish(sql), executor)
 }
 

@@ -99,7 +99,7 @@ export function exists(query: Expression): Expression {
 }
 
 export function allOf(tests: readonly Expression[]): Expression {
-  return group(tests.map((test) => ({ joiner: 'and', test })))
+  return tests.length === 1 ? (tests[0] as Expression) : group(tests.map((test) => ({ joiner: 'and', test })))
 }
 
 export function anyOf(tests: readonly Expression[]): Expression {

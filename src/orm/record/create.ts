@@ -29,7 +29,7 @@ export function createRecords(model: ModelInfo, states: readonly RecordState[], 
       const decode = field.decoderFor({ type: field.column.type, decode: undefined })
       rows.forEach(({ sent, assigned }, index) => {
         const part = description.primaryKey.length > 1 ? (keys[index] as unknown[])[place] : keys[index]
-        if (!sent.has(field)) assigned.set(field, decode(part ?? null))
+        if (!sent.has(field)) assigned.push([field, decode(part ?? null)])
       })
     }
     for (const { state, sent, assigned } of rows) state.wrote(sent, assigned, transaction)
@@ -45,7 +45,7 @@ interface PreparedRow {
   readonly state: RecordState
   readonly sent: Map<Field, unknown>
   /** What the write chooses: so far, the hashes of passwords. */
-  readonly assigned: Map<Field, unknown>
+  readonly assigned: [Field, unknown][]
   readonly row: Row
 }
 
@@ -57,24 +57,29 @@ export async function prepareRows(
   asRecords: boolean,
 ): Promise<PreparedRow[]> {
   const { description } = model
-  for (const state of states) {
-    const { values, exists } = state
-    if (exists) continue
-    const stamps = description.stamps.length > 0 ? stampsOf(description, 'create') : undefined
-    for (const field of description.fieldList) {
-      if (values[field.key] === null && field.column.autoIncrement) values[field.key] = undefined
-      if (values[field.key] === undefined)
-        values[field.key] = stamps?.has(field) ? stamps.get(field) : defaultOf(description, field)
-    }
-  }
+  states.forEach(fillDefaults)
   await validateRecords(model, states, { action: 'create', isList, asRecords })
 
-  const rows: PreparedRow[] = []
-  const hasPasswords = description.fieldList.some(({ column }) => column.password)
-  for (const state of states) {
+  const rows = states.map((state): PreparedRow => {
     const sent = state.snapshot(state.changed())
-    const assigned = hasPasswords ? await hashesOf(sent) : new Map<Field, unknown>()
-    rows.push({ state, sent, assigned, row: toRow(hasPasswords ? [...sent, ...assigned] : sent) })
+    return { state, sent, assigned: [], row: toRow(sent) }
+  })
+  if (!description.fieldList.some(({ column }) => column.password)) return rows
+  for (const { sent, assigned, row } of rows) {
+    for (const [field, hash] of await hashesOf(sent)) {
+      assigned.push([field, hash])
+      row[field.name] = hash
+    }
   }
   return rows
+}
+
+function fillDefaults({ model: { description }, values, exists }: RecordState): void {
+  if (exists) return
+  const stamps = description.stamps.length > 0 ? stampsOf(description, 'create') : undefined
+  for (const field of description.fieldList) {
+    const value = values[field.key]
+    if (value === undefined || (value === null && field.column.autoIncrement))
+      values[field.key] = stamps?.has(field) ? stamps.get(field) : defaultOf(description, field)
+  }
 }

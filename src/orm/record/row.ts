@@ -55,7 +55,7 @@ export async function missedRow(state: RecordState): Promise<Error> {
 export function toRow(values: Iterable<readonly [Field, unknown]>): Row {
   const row: Row = {}
   for (const [{ name }, stored] of values) {
-    if (name === '__proto__') Object.defineProperty(row, name, { value: stored, enumerable: true, configurable: true })
+    if (name === '__proto__') Object.defineProperty(row, name, { value: stored, enumerable: true, writable: true })
     else row[name] = stored
   }
   return row

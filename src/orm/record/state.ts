@@ -112,7 +112,7 @@ export class RecordState {
    */
   wrote(
     sent: Map<Field, unknown>,
-    assigned: ReadonlyMap<Field, unknown>,
+    assigned: ReadonlyMap<Field, unknown> | readonly (readonly [Field, unknown])[],
     transaction: Transaction | undefined,
     exists = true,
   ): void {
@@ -122,7 +122,7 @@ export class RecordState {
       if (undos.at(-1)?.transaction !== transaction)
         undos.push({ transaction, exists: this.#exists, written: this.#written, assigned: new Map() })
       const before = (undos.at(-1) as Undo).assigned
-      for (const field of assigned.keys()) if (!before.has(field)) before.set(field, this.values[field.key])
+      for (const [field] of assigned) if (!before.has(field)) before.set(field, this.values[field.key])
       this.#undos = undos
     }
     const written = this.#written ? new Map([...this.#written, ...sent]) : sent

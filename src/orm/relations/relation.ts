@@ -58,9 +58,12 @@ export interface RelationTypes {
 export class Relation<Types = RelationTypes> {
   /** Carries the types. It has no value at run time. */
   declare readonly '~types': Types
+  /** @internal */
   readonly isMany: boolean
+  /** @internal */
   readonly bind: (owner: ModelInfo) => Link[]
 
+  /** @internal */
   constructor(isMany: boolean, bind: (owner: ModelInfo) => Link[]) {
     this.isMany = isMany
     this.bind = bind

@@ -14,6 +14,8 @@ import type { Field } from '../definition/field.js'
 
 // Every engine can store these years, and ISO 8601 writes them with four digits.
 const YEARS = { first: 1, last: 9999 }
+const UNSTORABLE = /[\0\p{Surrogate}]/u
+const HIGH_SURROGATES = /[\ud800-\udbff]/g
 const EMAIL = /^[^\s@<>(),;:"\\]+@[^\s@<>(),;:"\\.]+(\.[^\s@<>(),;:"\\.]+)+$/u
 
 /**
@@ -118,7 +120,7 @@ function text(field: Field, schema: ZodType<string>): ZodType {
       )
     : schema
   // The engines count characters, where `length` counts UTF-16 units.
-  const characters = (value: string): number => value.length - (value.match(/[\ud800-\udbff]/g)?.length ?? 0)
+  const characters = (value: string): number => value.length - (value.match(HIGH_SURROGATES)?.length ?? 0)
   const meta = {
     ...(email && { format: 'email' }),
     ...(min !== undefined && { minLength: min }),
@@ -163,7 +165,7 @@ function decimalOf(value: unknown): NonNullable<ReturnType<typeof parseDecimal>>
 
 /** PostgreSQL cannot store NUL, and half a surrogate pair has no UTF-8 form. */
 function isStorable(value: string): boolean {
-  return !/[\0\p{Surrogate}]/u.test(value)
+  return !UNSTORABLE.test(value)
 }
 
 function isInRange(date: Date): boolean {

@@ -27,11 +27,12 @@ export async function validateRecords(
   const { hooks, fieldList } = model.description
   const before = ['beforeSave', action === 'create' ? 'beforeCreate' : 'beforeUpdate'] as const
   const hasHooks = asRecords && before.some((name) => hooks.has(name))
-  const due = (state: RecordState): Field[] => {
+  const required = fieldList.filter((field) => !isFilledByDatabase(field))
+  const optional = fieldList.filter((field) => isFilledByDatabase(field) && !field.column.generated)
+  const due = (state: RecordState): readonly Field[] => {
     if (action === 'update') return state.changed()
-    return fieldList.filter(
-      (field) => !field.column.generated && !(isFilledByDatabase(field) && state.values[field.key] === undefined),
-    )
+    const isGiven = (field: Field): boolean => optional.includes(field) && state.values[field.key] !== undefined
+    return optional.some(isGiven) ? fieldList.filter((field) => required.includes(field) || isGiven(field)) : required
   }
 
   if (asRecords && hooks.has('beforeValidate'))
@@ -54,11 +55,13 @@ async function check(
   model: ModelInfo,
   states: readonly RecordState[],
   { isList, asRecords }: Validation,
-  due: (state: RecordState) => Field[],
+  due: (state: RecordState) => readonly Field[],
 ): Promise<void> {
   const faults = new Faults()
   const candidates: Candidate[] = []
-  for (const [index, state] of states.entries()) {
+  // An iterator that lives across an `await` makes an object for each step, which a long list feels.
+  for (let index = 0; index < states.length; index++) {
+    const state = states[index] as RecordState
     const prefix = isList ? `${index}.` : ''
     const { refused } = state
     state.refused = undefined
@@ -66,7 +69,8 @@ async function check(
 
     const fields = due(state)
     const faulty: Field[] = []
-    for (const field of fields) {
+    for (let place = 0; place < fields.length; place++) {
+      const field = fields[place] as Field
       const checked = refused?.has(field.key) ? FAULTY : checkValue(field, state.values[field.key], faults, prefix)
       const value = checked instanceof Promise ? await checked : checked
       if (value === FAULTY) faulty.push(field)

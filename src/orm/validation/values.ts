@@ -15,9 +15,11 @@ export function checkValue(field: Field, value: unknown, faults: Faults, prefix:
     faults.add(prefix + field.key, field.message('type', 'is not valid'))
     return FAULTY
   }
-  return andThen(fieldSchema(field)['~standard'].validate(stored), (result) => {
-    if (!result.issues) return result.value
-    for (const issue of result.issues)
+  const result = fieldSchema(field)['~standard'].validate(stored)
+  if (!(result instanceof Promise) && !result.issues) return result.value
+  return andThen(result, (settled) => {
+    if (!settled.issues) return settled.value
+    for (const issue of settled.issues)
       faults.add([prefix + field.key, ...pathOf(issue).map(String)].join('.'), issue.message)
     return FAULTY
   })
