@@ -89,6 +89,8 @@ export const failures = {
     new DatabaseError('E_QUERY', message, details),
   value: (message: string, details: DatabaseErrorDetails): DatabaseError =>
     new DatabaseError('E_INVALID_VALUE', message, details),
+  disk: (message: string, details: DatabaseErrorDetails): DatabaseError =>
+    new DatabaseError('E_DISK', `The database's disk would not take a write: ${message}`, { ...details, status: 507 }),
   lock: (message: string, details: DatabaseErrorDetails = {}): DatabaseError =>
     new DatabaseError('E_LOCK_TIMEOUT', message, { ...details, status: 503 }),
 }

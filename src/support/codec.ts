@@ -1,4 +1,4 @@
-import { CorvelError } from './error.js'
+import { CorvelError, newerFormat } from './error.js'
 import { isPlainObject, kindOf } from './text.js'
 
 /*
@@ -46,5 +46,5 @@ function untagged(value: unknown): unknown {
   if (!Array.isArray(value)) return value
   const read = Object.hasOwn(READERS, value[0]) ? READERS[value[0]] : undefined
   if (read) return read(value[1] as never)
-  throw new CorvelError('E_NEWER_FORMAT', 'This value was stored by a newer version of Corvel. Upgrade to read it.')
+  throw newerFormat('This value')
 }

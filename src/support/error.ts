@@ -21,6 +21,20 @@ export class CorvelError extends Error {
   }
 }
 
+/** `what` is in a format that this version does not know. */
+export function newerFormat(what: string): CorvelError {
+  return new CorvelError('E_NEWER_FORMAT', `${what} was stored by a newer version of Corvel. Upgrade to read it.`)
+}
+
+/** Gives a full disk a code of its own, and status 507. Any other error is kept. */
+export function asDiskError(error: unknown): unknown {
+  if (!['ENOSPC', 'EDQUOT', 'EFBIG', 'EIO'].includes(codeOf(error) ?? '')) return error
+  return new CorvelError('E_DISK', `The disk would not take a write: ${messageOf(error)}`, {
+    status: 507,
+    cause: error,
+  })
+}
+
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
   // A failed connection to a name with several addresses is an AggregateError with no message of its own.

@@ -6,6 +6,8 @@ import { type GrayscaleOptions, type GreyOf, greyFormula, invalid } from './grey
 
 const FORMATS = ['jpeg', 'png', 'gif', 'webp'] as const
 const OTHER_FORMAT = /\.(avif|bmp|hei[cf]|ico|jxl|svg|tiff?)$/i
+// The most that sharp writes for one frame.
+const MAX_DELAY_MS = 65_535
 export type ImageFormat = (typeof FORMATS)[number]
 
 /** A file's path, its bytes, or an upload. */
@@ -32,6 +34,7 @@ export interface Plan {
 export class Picture {
   readonly #plan: Plan
 
+  /** @internal */
   constructor(plan: Plan) {
     this.#plan = plan
   }
@@ -70,16 +73,17 @@ export class Picture {
     const { image: whole, metadata } = await this.#open()
     const format = this.#plan.format ?? (metadata.format as ImageFormat)
     const keepsFrames = format === 'gif' || format === 'webp'
+    const frames = keepsFrames ? (metadata.pages ?? 1) : 1
+    // A thumbnail can be larger than its source, in every frame.
+    if (size?.fit === 'cover' && Number(size.width) * Number(size.height) * frames > this.#plan.maxPixels)
+      throw tooLarge(this.#plan.maxPixels)
     try {
       let image = whole(keepsFrames).autoOrient()
       if (size) image = image.resize({ ...size, withoutEnlargement: size.fit === 'inside' })
       if (format === 'jpeg') image = image.flatten({ background: 'white' })
-      if (grey)
-        image =
-          grey === 'perceptual'
-            ? image.grayscale()
-            : await withGrey(image, grey, keepsFrames ? (metadata.pages ?? 1) : 1)
-      const timing = keepsFrames && metadata.delay ? { delay: metadata.delay, loop: metadata.loop } : {}
+      if (grey) image = grey === 'perceptual' ? image.grayscale() : await withGrey(image, grey, frames)
+      const delay = metadata.delay?.map((ms) => Math.min(ms, MAX_DELAY_MS))
+      const timing = keepsFrames && delay ? { delay, loop: metadata.loop } : {}
       const lossy = { quality: quality ?? 90 }
       // A GIF would keep the palette that it came with, or that of an earlier frame, which may lack these greys.
       const settings = { jpeg: lossy, webp: lossy, gif: { reuse: false, interPaletteMaxError: 0 }, png: {} }[format]

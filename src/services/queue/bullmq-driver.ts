@@ -93,7 +93,9 @@ export class BullQueue implements QueueDriver {
   }
 
   async close(): Promise<void> {
-    await (await this.#queue?.catch(() => undefined))?.close()
+    const queue = await this.#queue?.catch(() => undefined)
+    // `close()` says goodbye to the server, and fails or hangs if that is away.
+    if (queue) await this.#use(() => queue.close()).catch(() => void queue.disconnect().catch(() => {}))
   }
 
   #withFailed(id: string, change: (job: Job<Data>) => Promise<void>): Promise<boolean> {
@@ -113,9 +115,14 @@ export class BullQueue implements QueueDriver {
     )
     const queue = await this.#queue
     const settled = new AbortController()
-    const timeout = sleep(PATIENCE_MS, undefined, { signal: settled.signal }).then(() => {
-      throw new ConnectionError(`Cannot reach Redis at ${new URL(this.#url).host}.`)
-    })
-    return Promise.race([work(queue), timeout]).finally(() => settled.abort())
+    const unreachable = (cause?: unknown): never => {
+      throw new ConnectionError(`Cannot reach Redis at ${new URL(this.#url).host}.`, { cause })
+    }
+    const timeout = sleep(PATIENCE_MS, undefined, { signal: settled.signal }).then(unreachable)
+    // Work whose caller has been told that it failed must not be done when Redis comes back.
+    const done = queue.waitUntilReady().then(() => (settled.signal.aborted ? unreachable() : work(queue)))
+    return Promise.race([done, timeout])
+      .catch((error) => (error?.name === 'MaxRetriesPerRequestError' ? unreachable(error) : Promise.reject(error)))
+      .finally(() => settled.abort())
   }
 }

@@ -52,7 +52,11 @@ export const mysqlDialect: Dialect = {
   },
 
   typeWitness: (column) => `min(${column})`,
-  lock: ({ strength, wait }) => (strength === 'update' ? ' for update' : ' lock in share mode') + wait,
+  lock({ strength, wait }) {
+    if (strength === 'update') return ` for update${wait}`
+    // MySQL takes a way of waiting only after "for share", which MariaDB lacks. Each skips the other's comment.
+    return wait ? ` /*!80000 for share */ /*M! lock in share mode */${wait}` : ' lock in share mode'
+  },
 
   // `insert ignore` would also swallow NULLs, overflows and broken foreign keys.
   onConflict(writer, { target = [], update }, firstColumn) {

@@ -49,6 +49,20 @@ export class MysqlEditor extends Editor {
     await this.alter(table, ...(await this.#dropChecks(table, name)), `drop column ${this.writer.quote(name)}`)
   }
 
+  /** MySQL will not rename a column that a check names, so an enum's check is made anew. */
+  override async renameColumn(table: TableInfo, from: string, to: string): Promise<void> {
+    const { writer } = this
+    const checks = await typeChecks(this.ask, writer.table(table.name))
+    const { name, values } = checks.find(({ column }) => column === from) ?? {}
+    if (!name || !values) return super.renameColumn(table, from, to)
+    await this.alter(
+      table,
+      `drop constraint ${writer.quote(name)}`,
+      `rename column ${writer.quote(from)} to ${writer.quote(to)}`,
+      `add check (${writer.quote(to)} in (${values.map((value) => writer.bind(value)).join(', ')}))`,
+    )
+  }
+
   override addColumn(table: TableInfo, column: NamedColumn): Promise<void> {
     const key = column.primary ? [`add primary key (${this.writer.quote(column.name)})`] : []
     return this.alter(table, `add column ${this.columnSql(column)}`, ...key)

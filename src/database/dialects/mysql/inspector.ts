@@ -169,18 +169,21 @@ async function currentDatabase(ask: Ask): Promise<string> {
 
 function toColumn(row: ColumnRow, check: Check | undefined): ColumnInfo {
   const type = typeOf(row, check)
-  // MariaDB reports every default as SQL. MySQL reports a constant as it is, and marks the expressions.
-  const isSql = row.version.includes('MariaDB') || row.extra.includes('DEFAULT_GENERATED')
-  const fallback = row.fallback === null || isSql ? row.fallback : mysqlDialect.literal(row.fallback)
   return {
     name: row.name,
     ...type,
     nativeType: row.nativeType,
     nullable: row.nullable === 'YES',
-    default: parseDefault(fallback, type, SYNTAX),
+    default: parseDefault(defaultSql(row), type, SYNTAX),
     autoIncrement: row.extra.includes('auto_increment'),
     generated: /(virtual|stored) generated/i.test(row.extra),
   }
+}
+
+/** MariaDB reports every default as SQL. MySQL reports a constant as it is, and an expression marked and escaped. */
+function defaultSql({ fallback, version, extra }: ColumnRow): string | null {
+  if (fallback === null || version.includes('MariaDB')) return fallback
+  return extra.includes('DEFAULT_GENERATED') ? fallback.replace(/\\(['\\])/g, '$1') : mysqlDialect.literal(fallback)
 }
 
 function typeOf(

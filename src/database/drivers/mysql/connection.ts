@@ -16,6 +16,9 @@ const SESSION = `set time_zone = '+00:00', max_sort_length = greatest(@@max_sort
   sql_mode = concat_ws(',', nullif(replace(@@sql_mode, 'NO_BACKSLASH_ESCAPES', ''), ''),
     'STRICT_ALL_TABLES', 'NO_AUTO_VALUE_ON_ZERO' /*M! , 'SIMULTANEOUS_ASSIGNMENT' */)`
 
+// The limit, `max_prepared_stmt_count`, is for all of a server's connections together.
+const TOO_MANY_PREPARED = 1461
+
 interface Prepared extends Described {
   readonly statement: mysql.PrepareStatementInfo
 }
@@ -100,7 +103,12 @@ export class MysqlConnection implements Connection {
   }
 
   async #prepareAndExecute(command: Command): Promise<Result> {
-    const prepared: Prepared = { statement: await this.#prepare(command.sql), columns: [], fields: [] }
+    const statement = await this.#prepare(command.sql).catch((error) => {
+      if (error.cause?.errno !== TOO_MANY_PREPARED) throw error
+      this.forgetStatements()
+      return this.#prepare(command.sql)
+    })
+    const prepared: Prepared = { statement, columns: [], fields: [] }
     const isKept = this.#statements.add(command.sql, prepared)
     try {
       return await this.#execute(prepared, command)

@@ -1,7 +1,7 @@
 import type mysql from 'mysql2'
 import type { Settings } from '../../config/settings.js'
 import type { Driver } from '../driver.js'
-import { cannotConnect, lockBySession } from '../server.js'
+import { cannotConnect, KEEP_ALIVE_MS, lockBySession } from '../server.js'
 import { MysqlConnection } from './connection.js'
 
 export const mysqlDriver: Driver = {
@@ -60,6 +60,7 @@ function driverOptions({
         ...tlsOptions,
       } as mysql.SslOptions),
     connectTimeout: pool.timeoutMs,
+    keepAliveInitialDelay: KEEP_ALIVE_MS,
     rowsAsArray: true,
     dateStrings: true,
     jsonStrings: true,

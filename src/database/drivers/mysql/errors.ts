@@ -11,20 +11,25 @@ import {
   UniqueViolationError,
 } from '../../errors.js'
 import { withoutPrefix } from '../driver.js'
-import { connectionLost } from '../server.js'
+import { connectionLost, noLongerPrimary } from '../server.js'
 
 // Server shutdown, packet too large, connection killed (MariaDB), idle too long (MySQL).
 const CONNECTION_ENDED = [1053, 1153, 1927, 4031]
 // Out of range, truncated, text that a column's character set cannot hold (three), malformed date, wrong type, too long,
-// invalid JSON (MySQL).
-const BAD_VALUE = [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1406, 3140]
+// overflow, and on MySQL invalid JSON and a parameter that a column's character set cannot hold.
+const BAD_VALUE = [1264, 1265, 1267, 1270, 1271, 1292, 1366, 1406, 1690, 3140, 3988]
+// 1290 is for any option that forbids a statement.
+const READ_ONLY = [1290, 1792, 1836]
 
 export function translateError(cause: unknown, sql: string, settings: Settings): DatabaseError {
   const { errno = 0, sqlState } = cause as { errno?: number; sqlState?: string }
+  // The driver itself refuses values that do not fit the statement.
+  if (cause instanceof RangeError || cause instanceof TypeError) return failures.query(cause.message, { cause, sql })
   // Only what the server sent has an SQL state. The rest comes from the socket.
   if (sqlState === undefined || CONNECTION_ENDED.includes(errno)) return connectionLost(cause, sql)
 
   const message = messageOf(cause)
+  if (READ_ONLY.includes(errno) && /read.only/i.test(message) && !settings.readOnly) return noLongerPrimary(cause, sql)
   const table = /^(?:insert into|update|delete from|alter table) `((?:[^`]|``)+)`/.exec(sql)?.[1]
   const details = { cause, sql, table: withoutPrefix(table, settings) }
   switch (errno) {
@@ -53,6 +58,9 @@ export function translateError(cause: unknown, sql: string, settings: Settings):
     case 1020:
     case 1213:
       return new DeadlockError(details)
+    case 1021:
+    case 1114:
+      return failures.disk(message, details)
     case 1205:
     case 3572:
       return failures.lock(message, details)

@@ -8,10 +8,14 @@ import { translateError } from './errors.js'
 import { type Prepared, RoundTrip } from './round-trip.js'
 import { describeField } from './types.js'
 
-const STALE_PLAN = '0A000'
+// The result's columns have changed, or a pooler has dropped the statement.
+const ALL_STALE = /^(0A000|26000)$/
+// A parameter keeps the type that its column had at first. These may mean that it has another now.
+const MAYBE_STALE = /^(42883|42804|22003|22P02)$/
+const CLOSE_MS = 1000
 const IN_FAILED_TRANSACTION = '25P02'
-// Anything else is a schema or transaction command, which gains nothing from being prepared.
-const WORTH_PREPARING = /^\s*(select|insert|update|delete|with)\b/i
+// Anything else is a schema or transaction command, which gains nothing from being prepared, or several, which cannot be.
+const WORTH_PREPARING = /^\s*(select|insert|update|delete|with)\b[^;]*$/i
 
 export class PostgresConnection implements Connection {
   broken = false
@@ -63,7 +67,10 @@ export class PostgresConnection implements Connection {
 
   async close(): Promise<void> {
     this.broken = true
+    // `end()` waits for the server to close its side, which one that has vanished never does.
+    const cut = setTimeout(() => this.#client.connection.stream.destroy(), CLOSE_MS)
     await this.#client.end().catch(() => {})
+    clearTimeout(cut)
   }
 
   #execute(command: Command): Promise<Result> {
@@ -74,8 +81,10 @@ export class PostgresConnection implements Connection {
 
   /** Another process changed a table under a prepared statement, which PostgreSQL then refuses to run. */
   async #retryStalePlan(command: Command, error: unknown): Promise<Result> {
-    if (codeOf(error) !== STALE_PLAN || !this.#statements.get(command.sql)?.columns) throw error
-    this.forgetStatements()
+    const code = codeOf(error) ?? ''
+    if (!(ALL_STALE.test(code) || MAYBE_STALE.test(code)) || !this.#statements.get(command.sql)?.columns) throw error
+    if (ALL_STALE.test(code)) this.forgetStatements()
+    else this.#statements.delete(command.sql)
     return this.#execute(command).catch((second) => {
       throw codeOf(second) === IN_FAILED_TRANSACTION ? error : second
     })

@@ -2,7 +2,7 @@ import { userInfo } from 'node:os'
 import type { Settings } from '../../config/settings.js'
 import { postgresDialect } from '../../dialects/postgres/dialect.js'
 import type { Driver } from '../driver.js'
-import { cannotConnect, lockBySession } from '../server.js'
+import { cannotConnect, KEEP_ALIVE_MS, lockBySession } from '../server.js'
 import { PostgresConnection } from './connection.js'
 
 export const postgresDriver: Driver = {
@@ -19,6 +19,7 @@ export const postgresDriver: Driver = {
       ssl: settings.tls,
       connectionTimeoutMillis: settings.pool.timeoutMs,
       keepAlive: true,
+      keepAliveInitialDelayMillis: KEEP_ALIVE_MS,
       // Every value arrives as text, and is decoded by our own rules whatever parsers the process has set on `pg`.
       types: { getTypeParser: () => (text: string) => text },
     })

@@ -11,12 +11,13 @@ import {
   UniqueViolationError,
 } from '../../errors.js'
 import { withoutPrefix } from '../driver.js'
-import { connectionLost } from '../server.js'
+import { connectionLost, noLongerPrimary } from '../server.js'
 
 export function translateError(cause: unknown, sql: string, settings: Settings): DatabaseError {
   const { severity, code = '', table, column, constraint, detail = '' } = cause as Partial<pg.DatabaseError>
   // Only what the server sent has a severity. The rest comes from the socket.
   if (!severity || /^(08(?!P01)|57P|25P03)/.test(code)) return connectionLost(cause, sql)
+  if (code === '25006' && !settings.readOnly) return noLongerPrimary(cause, sql)
 
   const columns = column ? [column] : columnsIn(detail)
   const details = { cause, sql, constraint, columns, table: withoutPrefix(table, settings) }
@@ -34,6 +35,8 @@ export function translateError(cause: unknown, sql: string, settings: Settings):
     case '40P01':
     case '40001':
       return new DeadlockError(details)
+    case '53100':
+      return failures.disk(messageOf(cause), details)
     case '55P03':
       return failures.lock(messageOf(cause), details)
     default:

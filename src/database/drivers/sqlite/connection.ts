@@ -167,7 +167,7 @@ function fetchRows({ statement, isSingle }: Prepared, values: unknown[]): unknow
 }
 
 function endsInLimitOne(sql: string): boolean {
-  return sql.endsWith(' limit 1') && !/--|\/\*/.test(sql)
+  return sql.endsWith(' limit 1') && !/--|\/\*|^\s*explain/i.test(sql)
 }
 
 function mayBeRounded(value: unknown): boolean {

@@ -27,7 +27,13 @@ export function translateError(cause: unknown, sql: string, settings: Settings):
     case 'SQLITE_BUSY_SNAPSHOT':
       return new DeadlockError(details)
     case 'SQLITE_BUSY':
+    case 'SQLITE_BUSY_RECOVERY':
       return failures.lock(`Another process kept the database locked for ${settings.busyTimeoutMs} ms.`, details)
+    case 'SQLITE_FULL':
+    case 'SQLITE_IOERR_WRITE':
+    case 'SQLITE_IOERR_FSYNC':
+    case 'SQLITE_IOERR_SHMSIZE':
+      return failures.disk(message, details)
     case 'SQLITE_MISMATCH':
     case 'SQLITE_CONSTRAINT_DATATYPE':
       return failures.value(message, details)
