@@ -1,9 +1,22 @@
 import { defineConfig } from 'vitest/config'
 
+// These start many processes or drive a browser through whole apps. `npm test` leaves them to `npm run test:long`.
+const LONG = [
+  'tests/faults/*.test.ts',
+  'tests/admin/{*-browser,odd-values}.test.ts',
+  'tests/cli/{app,pull}.test.ts',
+  'tests/docs/tutorial.test.ts',
+  'tests/examples/conduit.test.ts',
+  'tests/services/many-processes.test.ts',
+]
+
 export default defineConfig({
   esbuild: { jsx: 'automatic', jsxImportSource: 'corvel', target: 'es2022' },
   test: {
-    include: ['tests/**/*.test.{ts,tsx}'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['tests/**/*.test.{ts,tsx}'], exclude: LONG } },
+      { extends: true, test: { name: 'long', include: LONG } },
+    ],
     globalSetup: 'tests/support/report-skips.ts',
     // Tests import the built package by its name, and Node loads it as it would for a user.
     server: { deps: { external: [/\/dist\//] } },

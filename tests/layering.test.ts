@@ -16,7 +16,20 @@ const ROWS = [
 ]
 
 // These hold no state and reach nothing, so they are no back door, and users have no need of them.
-const PLAIN_HELPERS = ['Awaitable', 'digestOf', 'getOrInsert', 'groupBy', 'isPlainObject', 'listOf', 'toJson']
+const PLAIN_HELPERS = [
+  ...[
+    'Awaitable',
+    'digestOf',
+    'getOrInsert',
+    'groupBy',
+    'isPlainObject',
+    'isSameSecret',
+    'listOf',
+    'occurrences',
+    'parseValue',
+  ],
+  ...['sentenceCase', 'snakeCase', 'toJson', 'truncate'],
+]
 
 const folderOf = (file) =>
   file

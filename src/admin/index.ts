@@ -1,4 +1,5 @@
 export type { RecordRule, Rule } from './access/rule.js'
+export { AuditTrail } from './audit/trail.js'
 export { Box, Grid, Stat } from './components/boxes.js'
 export { Chart, type ChartData } from './components/chart.js'
 export type { Widget } from './dashboard/widget.js'

@@ -6,7 +6,7 @@ import { handleFetch, handleNodeRequest, Kernel, Router } from '../http/index.js
 import { type Awaitable, Background, CorvelError, detached, Logger, messageOf, runAll } from '../support/index.js'
 import { type AppConfig, httpSettingsOf } from './config.js'
 import { providersOf } from './providers.js'
-import { type Address, AppServer, type ListenOptions } from './server.js'
+import { AppServer, type ListenOptions, type ServerAddress } from './server.js'
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const
 
@@ -14,6 +14,8 @@ export class App {
   readonly container = new Container()
   /** What `createApp()` was given. */
   readonly config: AppConfig
+  /** The `env` that it was given, or else `NODE_ENV`. */
+  readonly env: string | undefined
   readonly #providers: readonly Provider[]
   readonly #kernel: Kernel
   readonly #servers: AppServer[] = []
@@ -37,6 +39,7 @@ export class App {
       .instance(Background, this.#background)
       .singleton(Logger, Logger)
     this.config = config
+    this.env = settings.env
     this.#providers = providersOf(config, settings)
     this.#kernel = new Kernel(this.container, router, settings, config.use ?? [])
   }
@@ -56,7 +59,7 @@ export class App {
   }
 
   /** @throws `E_LISTEN` when the port is in use, or is no port. */
-  async listen(options: ListenOptions = {}): Promise<Address> {
+  async listen(options: ListenOptions = {}): Promise<ServerAddress> {
     await this.boot()
     const server = new AppServer(this.listener)
     const address = await server.listen(options)
@@ -96,8 +99,9 @@ export class App {
     )
   }
 
-  /** Stops listening, waits up to `timeoutMs` for the requests under way, and shuts the providers down. */
-  close({ timeoutMs = 10_000 }: { readonly timeoutMs?: number } = {}): Promise<void> {
+  /** Stops listening, waits up to `graceSeconds` for the requests under way, and shuts the providers down. */
+  close({ graceSeconds = 10 }: { readonly graceSeconds?: number } = {}): Promise<void> {
+    const timeoutMs = graceSeconds * 1000
     this.#closing ??= (async () => {
       for (const signal of SIGNALS) process.off(signal, this.#onSignal)
       this.#closer.abort()

@@ -9,7 +9,7 @@ import {
   type Middleware,
   proxyTrust,
   type Routes,
-  type SessionOptions,
+  type SessionConfig,
 } from '../http/index.js'
 import type { CacheConfig } from '../services/cache/index.js'
 import type { HitsConfig } from '../services/hits/index.js'
@@ -36,7 +36,7 @@ export interface AppConfig {
   readonly database?: DatabaseConfig | Pick<Database, typeof executorOf>
   /** A Redis URL. With it, the cache and rate limits are shared between processes. */
   readonly redis?: string
-  readonly session?: SessionOptions
+  readonly session?: SessionConfig
   readonly cache?: CacheConfig
   readonly hits?: HitsConfig
   readonly mail?: MailConfig

@@ -5,6 +5,8 @@ import { CorvelError, codeOf, detached, messageOf } from '../support/index.js'
 
 // Longer than the 60 seconds after which common load balancers drop an idle connection, so that they close it first.
 const KEEP_ALIVE_MS = 72_000
+// Node's own five minutes would cut a large upload on a slow line. One that stalls is refused much sooner.
+const REQUEST_MS = 3_600_000
 const SWEEP_MS = 25
 const FIRST_BYTE_MS = 1000
 
@@ -19,7 +21,7 @@ export interface ListenOptions {
   readonly work?: boolean
 }
 
-export interface Address {
+export interface ServerAddress {
   readonly url: string
   readonly port: number
 }
@@ -30,7 +32,8 @@ export class AppServer {
   readonly #sockets = new Set<Socket>()
 
   constructor(listener: RequestListener) {
-    this.#server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (incoming, response: ServerResponse) => {
+    const options = { keepAliveTimeout: KEEP_ALIVE_MS, requestTimeout: REQUEST_MS }
+    this.#server = createServer(options, (incoming, response: ServerResponse) => {
       if (!this.#server.listening) response.shouldKeepAlive = false
       listener(incoming, response)
     })
@@ -39,7 +42,7 @@ export class AppServer {
     )
   }
 
-  async listen({ port = 3000, host = '127.0.0.1' }: ListenOptions): Promise<Address> {
+  async listen({ port = 3000, host = '127.0.0.1' }: ListenOptions): Promise<ServerAddress> {
     if (!/^\d{1,5}$/.test(String(port)) || Number(port) > 65_535) {
       throw new CorvelError('E_LISTEN', `"${port}" is not a port. Use a number from 0 to 65535.`)
     }

@@ -29,6 +29,7 @@ export class Database<Tables = AnyTables> {
   /** The connections that were opened together, by name. */
   readonly #family: ReadonlyMap<string, Database>
 
+  /** @internal */
   constructor(executor: Executor, family: ReadonlyMap<string, Database>) {
     // A container makes any class that nothing is bound to, with no arguments.
     if (!(executor instanceof Executor)) {
@@ -165,6 +166,7 @@ export class Database<Tables = AnyTables> {
 export class ManualTransaction<Tables = AnyTables> extends Database<Tables> {
   readonly #transaction: Transaction
 
+  /** @internal */
   constructor(executor: Executor, transaction: Transaction, family: ReadonlyMap<string, Database>) {
     super(new Executor(executor.resources, transaction), family)
     this.#transaction = transaction

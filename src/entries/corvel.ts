@@ -1,5 +1,4 @@
 export {
-  type Address,
   App,
   type AppConfig,
   type ConsoleCommand,
@@ -7,6 +6,10 @@ export {
   createApp,
   environment,
   type ListenOptions,
+  type Readiness,
+  type ReadinessOptions,
+  readiness,
+  type ServerAddress,
 } from '../app/index.js'
 export type { Provider } from '../container/index.js'
 export { DB } from '../database/index.js'
@@ -18,6 +21,7 @@ export {
   type ContextOf,
   type CookieOptions,
   type CorsOptions,
+  type CsrfOptions,
   cors,
   csrf,
   Delete,
@@ -66,8 +70,10 @@ export {
   Select,
   type ServerEvent,
   Session,
-  type SessionOptions,
+  type SessionChanges,
+  type SessionConfig,
   SessionStore,
+  type StoredSession,
   securityHeaders,
   signed,
   signedUrl,
@@ -77,6 +83,7 @@ export {
   TextArea,
   text,
   UploadedFile,
+  type UrlOptions,
   url,
   ViewReply,
   view,
@@ -95,18 +102,26 @@ export {
   UnauthenticatedError,
 } from '../services/auth/index.js'
 export { Bus, type BusMiddleware, Command, CommandBus, type CommandHandler } from '../services/bus/index.js'
-export { Cache, CacheRepository } from '../services/cache/index.js'
+export { Cache, type CacheConfig, CacheRepository } from '../services/cache/index.js'
 export { EventDispatcher, type EventListener, Events } from '../services/events/index.js'
-export { type DailyHits, type HitCount, HitCounter, type HitSubject, Hits } from '../services/hits/index.js'
-export { Mail, type MailAddress, Mailer, type MailMessage } from '../services/mail/index.js'
+export {
+  type DailyHits,
+  type HitCount,
+  HitCounter,
+  type HitSubject,
+  Hits,
+  type HitsConfig,
+} from '../services/hits/index.js'
+export { Mail, type MailAddress, type MailConfig, Mailer, type MailMessage } from '../services/mail/index.js'
 export {
   type NotificationKind,
   Notifications,
+  type NotificationsConfig,
   Notifier,
   notification,
   type StoredNotification,
 } from '../services/notifications/index.js'
-export { type Option, OptionRegistry, Options, option } from '../services/options/index.js'
+export { type Option, OptionRegistry, Options, type OptionsConfig, option } from '../services/options/index.js'
 export {
   type FailedJob,
   type Job,
@@ -115,18 +130,15 @@ export {
   JobQueue,
   job,
   Queue,
+  type QueueConfig,
 } from '../services/queue/index.js'
 export { Schedule, Scheduler, type Task, task } from '../services/schedule/index.js'
 export { FileStorage, Storage, type UploadOptions } from '../services/storage/index.js'
 export {
   CorvelError,
-  isSameSecret,
   Logger,
   now,
   randomToken,
-  sentenceCase,
-  snakeCase,
-  truncate,
 } from '../support/index.js'
 export { type FieldErrors, jsonSchemaOf, ValidationError } from '../validation/index.js'
 export {

@@ -32,7 +32,6 @@ export {
   macro,
   NotNullViolationError,
   OwnTables,
-  parseValue,
   type Query,
   type QueryMacros,
   type Row,

@@ -2,6 +2,7 @@ export {
   type GrayscaleOptions,
   type ImageFormat,
   type ImageInfo,
+  ImageOpener,
   type ImageOptions,
   type ImageSource,
   Images,

@@ -8,7 +8,9 @@ const MAX_BYTES = 4096
 
 /** By default a cookie is for the whole site, `HttpOnly`, `SameSite=Lax`, and `Secure` when the request was. */
 export interface CookieOptions
-  extends Pick<SerializeOptions, 'domain' | 'expires' | 'httpOnly' | 'maxAge' | 'path' | 'sameSite' | 'secure'> {
+  extends Pick<SerializeOptions, 'domain' | 'expires' | 'httpOnly' | 'path' | 'sameSite' | 'secure'> {
+  /** With neither this nor `expires`, it lasts until the browser closes. */
+  readonly maxAgeSeconds?: number
   /** The client can read it, but not change it. Read it with `request.signedCookie()`. */
   readonly signed?: boolean
   /** The client can neither read nor change it. Read it with `request.encryptedCookie()`. */
@@ -25,10 +27,10 @@ export function setCookie(
   request: HttpRequest,
   name: string,
   value: string,
-  { signed, encrypted, ...options }: CookieOptions = {},
+  { signed, encrypted, maxAgeSeconds: maxAge, ...options }: CookieOptions = {},
 ): void {
   const { keyring } = request.settings
-  const end = options.maxAge === undefined ? options.expires?.getTime() : nowMs() + options.maxAge * 1000
+  const end = maxAge === undefined ? options.expires?.getTime() : nowMs() + maxAge * 1000
   const dated = `${end === undefined ? '' : Math.ceil(end / 1000)}.${value}`
   const text = encrypted
     ? keyring.encrypt(`cookie ${name}`, dated)
@@ -40,6 +42,7 @@ export function setCookie(
     httpOnly: true,
     sameSite: 'lax',
     secure: request.isSecure,
+    maxAge,
     ...options,
   })
   if (header.indexOf(';') > MAX_BYTES)
@@ -51,7 +54,7 @@ export function setCookie(
 }
 
 export function clearCookie(outgoing: Outgoing, request: HttpRequest, name: string): void {
-  setCookie(outgoing, request, name, '', { maxAge: 0 })
+  setCookie(outgoing, request, name, '', { maxAgeSeconds: 0 })
 }
 
 export function unsign(keyring: Keyring, name: string, text: string | undefined): string | undefined {

@@ -32,6 +32,10 @@ export class Kernel {
     this.#pipeline = compose(middleware, ({ request }) => this.#dispatch(request))
   }
 
+  get limits(): Limits {
+    return this.#settings.limits
+  }
+
   /** Answers one request, in a scope of its own that lasts until the reply has been sent. It never throws. */
   handle(incoming: Incoming, send: Sender): Awaitable<void> {
     const request = new HttpRequest(incoming, this.#settings)

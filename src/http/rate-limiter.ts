@@ -16,6 +16,7 @@ export class RateLimiter {
   readonly #redis: RedisConnection | undefined
   readonly #counters = new Map<string, RateLimiterAbstract>()
 
+  /** @internal */
   constructor(redis?: RedisConnection) {
     this.#redis = redis
   }

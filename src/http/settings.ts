@@ -2,7 +2,7 @@ import { type Token, token } from '../container/index.js'
 import type { Keyring } from '../support/index.js'
 import type { ProxyTrust } from './request/proxies.js'
 
-/** How much a request may bring. Past a limit it gets a 413 or a 400. */
+/** How much a request may bring. Past a limit it gets a 413, a 400 or a 408. */
 export interface Limits {
   /** Bytes of a JSON, form or text body, and of a multipart body's fields. Default 1 MiB. */
   readonly bodyBytes: number
@@ -10,10 +10,12 @@ export interface Limits {
   readonly uploadBytes: number
   /** Files in a request. Default 50. */
   readonly files: number
-  /** Fields in a form or a query string. Default 10,000. */
+  /** Fields in a form or a query string. Default 10,000. JSON may hold a hundred times as many values. */
   readonly fields: number
   /** Levels of nesting, in JSON and in a field's name. Default 32. */
   readonly depth: number
+  /** How long a client may send none of its body, or take none of its reply. Default 60. */
+  readonly stallSeconds: number
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -22,6 +24,12 @@ export const DEFAULT_LIMITS: Limits = {
   files: 50,
   fields: 10_000,
   depth: 32,
+  stallSeconds: 60,
+}
+
+/** A timer set for longer than about 24 days would fire at once. */
+export function stallMsOf({ stallSeconds }: Limits): number {
+  return Math.min(stallSeconds * 1000, 2 ** 31 - 1)
 }
 
 /** What the HTTP layer is told of its app. */

@@ -16,11 +16,8 @@ export interface Cursor {
 
 /** The cursor was changed, cut short, or made for another sort order. Status 400. */
 export class InvalidCursorError extends CorvelError {
-  constructor(cause?: unknown) {
-    super('E_INVALID_CURSOR', 'The cursor is not valid for this list. Start again from the first page.', {
-      status: 400,
-      cause,
-    })
+  constructor(cause?: unknown, fault = 'is not valid for this list') {
+    super('E_INVALID_CURSOR', `The cursor ${fault}. Start again from the first page.`, { status: 400, cause })
   }
 }
 
@@ -31,9 +28,12 @@ export function encodeCursor({ position, backwards }: Cursor, order: string): st
 
 export function decodeCursor(text: unknown, order: string): Cursor {
   const payload = String(text).split('.')[0] ?? ''
+  const json = Buffer.from(payload, 'base64url').toString()
+  if (Number(/^\[(\d+),/.exec(json)?.[1]) > VERSION)
+    throw new InvalidCursorError(undefined, 'is from a newer version of Corvel')
   if (text !== `${payload}.${checksum(payload, order)}`) throw new InvalidCursorError()
   try {
-    const [version, backwards, ...position]: unknown[] = JSON.parse(Buffer.from(payload, 'base64url').toString())
+    const [version, backwards, ...position]: unknown[] = JSON.parse(json)
     if (version !== VERSION || typeof backwards !== 'boolean') throw new TypeError('Unknown cursor format.')
     return { backwards, position: position.map(unpack) }
   } catch (error) {

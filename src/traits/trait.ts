@@ -45,13 +45,18 @@ export class Trait<Types extends TraitTypes = TraitTypes> {
   /** Carries the types. It has no value at run time. */
   declare readonly '~types': Types
   readonly name: string
+  /** @internal */
   readonly define: (Base: Constructor) => Class
+  /** @internal */
   readonly requires: readonly PropertyKey[]
+  /** @internal */
   readonly overrides: readonly PropertyKey[]
+  /** @internal */
   readonly final: readonly PropertyKey[]
-  /** Every trait that it uses, however deep, each after those that it uses itself. */
+  /** Every trait that it uses, however deep, each after those that it uses itself. @internal */
   readonly uses: readonly Trait[]
 
+  /** @internal */
   constructor(
     name: string,
     define: (Base: Constructor) => Class,

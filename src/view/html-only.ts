@@ -8,6 +8,7 @@ export class HtmlOnly<Value> {
     this.#value = value
   }
 
+  /** @internal */
   static unwrap(prop: unknown): unknown {
     return prop instanceof HtmlOnly ? prop.#value : prop
   }

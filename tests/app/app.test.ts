@@ -77,7 +77,7 @@ describe('an app', () => {
     const { app, request } = await serve({ routes: [route.get('/', () => new Promise(started.open))] })
     const reply = failureOf(request('/'))
     await started.opened
-    await app.close({ timeoutMs: 50 })
+    await app.close({ graceSeconds: 0.05 })
     expect((await reply).message).toBe('fetch failed')
   })
 

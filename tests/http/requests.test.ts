@@ -24,7 +24,7 @@ it('closes without waiting for a connection that has sent nothing', async () => 
   const { app, url, request } = await serve({ routes: [echo] })
   const silent = text(connect(new URL(url).port, '127.0.0.1'))
   await request('/')
-  await app.close({ timeoutMs: 3_600_000 })
+  await app.close({ graceSeconds: 3600 })
   expect(await silent).toBe('')
 })
 
@@ -214,7 +214,9 @@ describe('the Request facade', () => {
 describe('cookies', () => {
   const routes = [
     route.get('/set', () =>
-      json({}).withCookie('s', 'a.b; é', { signed: true, maxAge: 60 }).withCookie('e', 'hush', { encrypted: true }),
+      json({})
+        .withCookie('s', 'a.b; é', { signed: true, maxAgeSeconds: 60 })
+        .withCookie('e', 'hush', { encrypted: true }),
     ),
     route.get('/get', ({ request }) => [
       request.signedCookie('s'),
@@ -301,7 +303,7 @@ describe('replies', () => {
     while (!text.includes('three')) text += (await reader.read()).value
     expect(text).toBe('event: a id: 9\nid: 1\ndata: one\ndata: two\n\ndata: {"three":3}\n\n')
     if (ending === 'the client leaves') await reader.cancel()
-    else expect((await Promise.all([reader.read(), app.close({ timeoutMs: 50_000 })]))[0].done).toBe(true)
+    else expect((await Promise.all([reader.read(), app.close({ graceSeconds: 50 })]))[0].done).toBe(true)
     await stopped.opened
     expect(logs).toEqual([])
   })

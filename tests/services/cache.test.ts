@@ -126,7 +126,7 @@ describe('the cache in memory', () => {
   behavesAsACache(() => boot({}).then((app) => range(2, () => (work) => app.run(work))))
 
   it('drops what was used longest ago when it is full', () =>
-    within({ cache: { maxSize: 3600 } }, async () => {
+    within({ cache: { maxCharacters: 3600 } }, async () => {
       for (const name of ['a', 'b', 'c']) await Cache.set(name, 'x'.repeat(1000))
       await Cache.get('a')
       await Cache.set('d', 'x'.repeat(1000))

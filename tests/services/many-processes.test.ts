@@ -1,5 +1,3 @@
-import { readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Cache, DB, job, Queue } from 'corvel'
 import { column, model } from 'corvel/orm'
@@ -7,20 +5,14 @@ import { describe, expect, it } from 'vitest'
 import { range } from '../database/people.js'
 import { createTables } from '../orm/blog.js'
 import { asJson, key } from '../support/apps.js'
-import { eachEngine, scratchFolder } from '../support/engines.js'
+import { eachEngine } from '../support/engines.js'
 import { redisUrl } from '../support/environment.js'
+import { journal } from '../support/journal.js'
 import { startScript } from '../support/processes.js'
 import { scratchRedis } from '../support/redis.js'
 import { boot, eventually } from './helpers.js'
 
 const JOBS = 2000
-
-/** A file that processes add lines to. */
-function journal() {
-  const path = join(scratchFolder(), 'journal')
-  writeFileSync(path, '')
-  return { path, lines: () => readFileSync(path, 'utf8').split('\n').slice(0, -1) }
-}
 
 function seeded(seed) {
   let state = seed

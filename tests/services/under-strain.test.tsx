@@ -31,7 +31,7 @@ eachEngine('a service in a transaction', (engine) => {
 })
 
 it('keeps a lock while the cache fills, and a value that was set during a computation', () =>
-  within({ cache: { maxSize: 5000 } }, async () => {
+  within({ cache: { maxCharacters: 5000 } }, async () => {
     await Cache.lock('one', async () => {
       for (const n of range(10, String)) await Cache.set(n, 'x'.repeat(900))
       expect(await codeOf(() => Cache.lock('one', () => {}, { waitSeconds: 0 }))).toBe('E_LOCK_TIMEOUT')

@@ -10,8 +10,10 @@ import { adminClient } from './admin-client.js'
 export const root = fileURLToPath(new URL('../..', import.meta.url))
 
 /** Starts Node on its own, in the package's folder, so that it can import `corvel`. */
-export function startNode(args, env = {}, cwd = root) {
-  const child = spawn(process.execPath, args, { cwd, env: { ...process.env, NO_COLOR: '1', ...env } })
+export const startNode = (args, env, cwd) => startProcess([process.execPath, ...args], env, cwd)
+
+export function startProcess([program, ...args], env = {}, cwd = root) {
+  const child = spawn(program, args, { cwd, env: { ...process.env, NO_COLOR: '1', ...env } })
   const output = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr']) {
     child[name].on('data', (chunk) => {

@@ -11,12 +11,13 @@ export async function startProxy(target, { path, greet = (client) => client } = 
   const sockets = new Set()
   const track = (socket) =>
     sockets.add(socket.on('error', () => socket.destroy()).on('close', () => sockets.delete(socket))) && socket
-  let isDown = false
+  let [isDown, isSilent] = [false, false]
   const server = createServer(async (raw) => {
     if (isDown) return raw.destroy()
     const upstream = track(connect(Number(port), hostname))
     track(raw).on('close', () => upstream.destroy())
     const client = track(await greet(raw, upstream))
+    if (isSilent) for (const socket of [client, upstream]) socket.cork()
     client.pipe(upstream).pipe(client)
   })
   const cut = () => {
@@ -30,6 +31,11 @@ export async function startProxy(target, { path, greet = (client) => client } = 
   return {
     url: path ? target : Object.assign(new URL(target), { hostname: '127.0.0.1', port: server.address().port }).href,
     cut,
+    /** While it is silent, connections stay open, and carry nothing. */
+    setSilent(silent) {
+      isSilent = silent
+      for (const socket of sockets) socket[isSilent ? 'cork' : 'uncork']()
+    },
     setDown(down) {
       isDown = down
       if (down) cut()

@@ -7,5 +7,6 @@ export default function setUp() {
   }
   return () => {
     for (const { what, how } of missing) console.log(`Skipped the tests that need ${what}: ${how}.`)
+    if (process.env.npm_lifecycle_event === 'test') console.log('Left out the long tests: npm run test:long runs them.')
   }
 }

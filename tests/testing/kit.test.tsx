@@ -29,7 +29,7 @@ const app = createApp({
     route.post('/upload', async ({ body }) => body.file.text()),
     route.get('/count', async () => {
       Session.set('count', (await Session.get('count', 0)) + 1)
-      return json(await Session.get('count')).withCookie('brief', '1', { maxAge: 60 })
+      return json(await Session.get('count')).withCookie('brief', '1', { maxAgeSeconds: 60 })
     }),
     route.get('/ping', async () => ({ answer: await Bus.dispatch(new Ping()), at: now() })),
   ]),

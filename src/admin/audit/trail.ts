@@ -122,6 +122,11 @@ export class AuditTrail {
     return Object.values((await recent.select(...counts).first()) ?? {}).map(Number)
   }
 
+  /** @throws `E_NEWER_FORMAT` if a later version has changed the table. */
+  async assertReadable(): Promise<void> {
+    if (await this.#exists()) await this.#tables.ready()
+  }
+
   /** Reading must not make the table: the database may be read-only. */
   async #exists(): Promise<boolean> {
     this.#isThere ||= await this.#db.schema.has(TABLE)

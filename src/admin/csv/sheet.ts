@@ -1,4 +1,4 @@
-import { listOf } from '../../support/index.js'
+import { listOf, occurrences } from '../../support/index.js'
 import type { Field } from '../resources/field.js'
 import type { Answers } from './choices.js'
 import { decode, type Encoding, unreadable } from './decode.js'
@@ -9,6 +9,7 @@ const DELIMITERS = [',', ';', '\t', '|']
 const HEADER_ROWS = 20
 const HEAD_LENGTH = 200_000
 export const MAX_ROWS = 200_000
+const MAX_CELLS = 5_000_000
 
 export interface Line {
   /** Its number in a spreadsheet. */
@@ -57,6 +58,9 @@ export async function readSheet(bytes: Buffer, fields: readonly Field[], answers
     best.cells.slice(1).every((cell) => /^\s/.test(cell) || cell === '') &&
     best.cells.some((cell, place) => /^\s/.test(cell) && cell !== columns[place]?.name)
 
+  // A file within the limit in bytes can still be mostly delimiters, and each is a cell in memory.
+  if (occurrences(text, delimiter) > MAX_CELLS)
+    throw unreadable(`The file has more than ${MAX_CELLS.toLocaleString('en')} cells. Split it.`)
   try {
     const all = parse(text, { ...options, delimiter, trim: isPadded, to: index + 2 + MAX_ROWS })
     if (all.length > index + 1 + MAX_ROWS)

@@ -1,3 +1,4 @@
+import { App } from '../../app/index.js'
 import { inject } from '../../container/index.js'
 import { DatabaseError, ForeignKeyViolationError } from '../../database/index.js'
 import { type Context, ErrorRegistry, HttpError, json, type Middleware, type Reply, view } from '../../http/index.js'
@@ -41,7 +42,7 @@ function problemReply(site: Site, context: Context, error: unknown): Reply {
   const { request } = context
   const status = inject(ErrorRegistry).statusOf(error)
   // A guest is sent to sign in, and a developer is better served by the page with the stack.
-  if (request.wantsJson || status === 401 || (status >= 500 && request.settings.env !== 'production')) throw error
+  if (request.wantsJson || status === 401 || (status >= 500 && inject(App).env !== 'production')) throw error
   if (status >= 500)
     inject(Logger).error(String(Object(error).message), {
       requestId: request.id,

@@ -30,7 +30,7 @@ export const themeRoutes: Routes = [
   route.post(THEME_URL, ({ request }) => {
     const [theme] = textsSentAs(request, 'theme')
     if (!isTheme(theme)) throw new HttpError(400, 'There is no such theme.')
-    return redirect.back(ROOT).withCookie(COOKIE, theme, { path: ROOT, maxAge: 31_536_000, httpOnly: false })
+    return redirect.back(ROOT).withCookie(COOKIE, theme, { path: ROOT, maxAgeSeconds: 31_536_000, httpOnly: false })
   }),
 ]
 

@@ -2,11 +2,12 @@ import { existsSync, mkdirSync } from 'node:fs'
 import { homedir, userInfo } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
 import { defineCommand } from 'citty'
-import { admin, discoverResources, tokenSignIn } from '../../admin/index.js'
+import { AuditTrail, admin, discoverResources, tokenSignIn } from '../../admin/index.js'
 import { createApp } from '../../app/index.js'
 import { connect, type Database } from '../../database/index.js'
-import { HttpError, type Middleware, redirect, route } from '../../http/index.js'
+import { redirect, route } from '../../http/index.js'
 import { CorvelError, digestOf, randomToken } from '../../support/index.js'
+import { answeringAs } from '../serving/host-check.js'
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1|\[::1\])$/i
 
@@ -16,11 +17,12 @@ export const adminCommand = defineCommand({
     url: { type: 'positional', required: true, description: 'postgres://…, mysql://…, or the path of a SQLite file' },
     port: { type: 'string', default: '4000', description: 'The port to listen on; 0 takes any that is free' },
     host: { type: 'string', default: '127.0.0.1', description: 'The address to listen on' },
+    'allow-host': { type: 'string', description: 'Other names to answer as, with commas between, such as a proxy’s' },
     write: { type: 'boolean', description: 'Allow changes' },
     audit: { type: 'string', description: 'The file for the audit trail. Default: one in your own state folder' },
   },
 
-  async run({ args: { url, port, host, write = false, audit } }) {
+  async run({ args: { url, port, host, write = false, audit, 'allow-host': allowed = '' } }) {
     const db = connect(url, { readOnly: !write, existing: true })
     let trail: Database | undefined
     const close = (): Promise<unknown> => Promise.all([db.close(), trail?.close()])
@@ -39,7 +41,7 @@ export const adminCommand = defineCommand({
         database: db,
         // Cookies reach every port of a host, and another server's session must not be replaced.
         session: { cookie: `corvel_admin_session_${port}` },
-        use: LOOPBACK.test(host) ? [loopbackOnly] : [],
+        use: [answeringAs([host, ...allowed.split(',')])],
         routes: [route.get('/', () => redirect('/admin')), signIn.routes],
         providers: [
           { shutdown: async () => void (await close()) },
@@ -88,7 +90,7 @@ async function openTrail(file: string, write: boolean): Promise<Database> {
   // The trail holds copies of the data.
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
   const trail = connect({ driver: 'sqlite', file, readOnly: !write })
-  await trail.schema.tables()
+  await new AuditTrail(trail).assertReadable()
   return trail
 }
 
@@ -99,10 +101,4 @@ function operator(): string {
   } catch {
     return 'local'
   }
-}
-
-/** Another site can point its own name at 127.0.0.1. A browser then sends that name as the host. */
-const loopbackOnly: Middleware = ({ request }, next) => {
-  if (LOOPBACK.test((request.header('host') ?? '').replace(/:\d+$/, ''))) return next()
-  throw new HttpError(403, 'This admin answers only as localhost or 127.0.0.1.')
 }

@@ -61,7 +61,7 @@ function parseServerUrl(driver: DriverName, text: string): ConnectionConfig {
   // `postgres://user@/db?host=/run/postgresql` is usual for sockets, but the URL standard wants a host.
   const url = new URL(text.replace(/^(\w+:\/\/[^/]*@)\//, '$1localhost/'))
   // An unescaped /, ? or # in a password moves the rest of it into the parts that error messages do show.
-  if (url.hash || url.pathname.includes('@') || /[?&][^=&]*@/.test(url.search)) throw new TypeError('Stray text.')
+  if (url.hash || (url.pathname + url.search).includes('@')) throw new TypeError('Stray text.')
 
   const query = url.searchParams
   const unknown = [...query.keys()].find((key) => !PARAMETERS.includes(key) && !IGNORED_PARAMETERS.includes(key))

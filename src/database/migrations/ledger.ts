@@ -1,3 +1,4 @@
+import { newerFormat } from '../../support/index.js'
 import { type Database, executorOf } from '../database.js'
 import type { Query } from '../query/query.js'
 import { asker } from '../schema/catalog.js'
@@ -44,7 +45,9 @@ export class Ledger {
     if (!(await this.#db.schema.has(this.#table))) return []
     // This goes to the primary, and is real even inside `pretend()`.
     const executor = this.#db[executorOf]
-    return asker(executor)<Entry>(`select * from ${executor.writer().table(this.#table)} order by id`)
+    const entries = await asker(executor)<Entry>(`select * from ${executor.writer().table(this.#table)} order by id`)
+    if (entries.some((entry) => 'format' in entry)) throw newerFormat(`The table "${this.#table}"`)
+    return entries
   }
 
   async write(name: string, batch: number, progress: Progress | null): Promise<void> {

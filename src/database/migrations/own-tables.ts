@@ -1,4 +1,4 @@
-import { detached } from '../../support/index.js'
+import { detached, newerFormat } from '../../support/index.js'
 import { type Database, executorOf } from '../database.js'
 import type { Transaction } from '../execution/transaction.js'
 import type { Query } from '../query/query.js'
@@ -7,16 +7,22 @@ import { Migrator } from './migrator.js'
 
 /** Brings one service's tables up to date. They are recorded apart from the app's migrations, so no rollback drops them. */
 export async function migrateOwnTables(db: Database, migrations: Migrations): Promise<void> {
-  const migrator = migratorOf(db, migrations)
-  if (await isDue(migrator)) await migrator.up()
+  if (await isDue(db, migrations)) await migratorOf(db, migrations).up()
 }
 
 function migratorOf(db: Database, migrations: Migrations): Migrator {
   return new Migrator(db, migrations, { table: 'corvel_versions' })
 }
 
-async function isDue(migrator: Migrator): Promise<boolean> {
-  return (await migrator.status()).some(({ state }) => state === 'pending' || state === 'partial')
+/** A step is named `<service>-<number>`. One of this service's that has run, and is unknown here, is a later version's. */
+async function isDue(db: Database, migrations: Migrations): Promise<boolean> {
+  const steps = await migratorOf(db, migrations).status()
+  const serviceOf = (name: string): string | undefined => /^(.+?)-\d+(-|$)/.exec(name)?.[1]
+  const own = Object.keys(migrations).flatMap((name) => serviceOf(name) ?? [])
+  const unknown = steps.filter(({ name }) => !Object.hasOwn(migrations, name))
+  const later = unknown.find(({ name }) => own.includes(serviceOf(name) ?? ''))
+  if (later) throw newerFormat(`The data of "${later.name}"`)
+  return steps.some((step) => !unknown.includes(step) && step.state !== 'applied')
 }
 
 /** A service's tables, made when it first uses them. */
@@ -50,7 +56,7 @@ export class OwnTables {
       return
     }
     // Transactions may hold every connection, so one looks with its own before it asks for a second.
-    if (!executor.transaction || (await isDue(migratorOf(this.db, this.#migrations)))) {
+    if (!executor.transaction || (await isDue(this.db, this.#migrations))) {
       this.#making ??= detached(migrate).finally(() => {
         this.#making = undefined
       })

@@ -17,6 +17,7 @@ export const stateOf: unique symbol = Symbol('state')
 export abstract class Builder<State extends QueryState> {
   readonly [stateOf]: State
 
+  /** @internal */
   constructor(state: State) {
     this[stateOf] = state
   }

@@ -22,7 +22,8 @@ export const column = {
     of('string', { length: size('length', length, 1, MAX_LENGTH) }),
   text: (): Column<string> => of('text'),
   /** A model hashes it on saving, and always hides it. */
-  password: (): Column<string, 'hidden'> => of('string', { length: DEFAULT_LENGTH, password: true, hidden: true }),
+  password: (): Column<string, 'hidden'> =>
+    of('string', { length: DEFAULT_LENGTH, min: 1, password: true, hidden: true }),
 
   enum<const Values extends readonly string[]>(values: Values): Column<Values[number]> {
     if (!Array.isArray(values) || values.length === 0 || values.some((value) => typeof value !== 'string')) {

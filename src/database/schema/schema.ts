@@ -9,6 +9,7 @@ import type { TableInfo, TableSummary } from './table-info.js'
 export class Schema {
   readonly #executor: Executor
 
+  /** @internal */
   constructor(executor: Executor) {
     this.#executor = executor
   }

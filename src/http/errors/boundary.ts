@@ -16,6 +16,13 @@ import { ERROR_PAGE_POLICY, ErrorPage, type Problem } from './error-page.js'
 import { HttpError } from './http-error.js'
 import { ErrorRegistry } from './registry.js'
 
+// All that a client is told of the server's own faults, in production.
+const INTERNAL = { code: 'E_INTERNAL', message: 'Something went wrong on our side.' }
+const PUBLIC_WORDS: Partial<Record<number, typeof INTERNAL>> = {
+  503: { code: 'E_UNAVAILABLE', message: 'The service is busy or unavailable. Try again shortly.' },
+  507: { code: 'E_DISK', message: 'The server could not store this. Its disk may be full.' },
+}
+
 /**
  * The one place where something thrown becomes a reply. The app's own pages are tried first; if they fail too,
  * it is called again with `isPlain`, and uses nothing of the app's.
@@ -46,11 +53,7 @@ export function report(error: unknown, { id, method, path }: HttpRequest): void 
 function problemOf(error: unknown, { settings, id }: HttpRequest, registry: ErrorRegistry): Problem {
   const status = registry.statusOf(error)
   if (status >= 500 && settings.env === 'production') {
-    const words =
-      status === 503
-        ? { code: 'E_UNAVAILABLE', message: 'The service is busy or unavailable. Try again shortly.' }
-        : { code: 'E_INTERNAL', message: 'Something went wrong on our side.' }
-    return { status, ...words, requestId: id }
+    return { status, ...(PUBLIC_WORDS[status] ?? INTERNAL), requestId: id }
   }
   return {
     code: registry.codeOf(error),

@@ -38,7 +38,7 @@ export abstract class Reply {
   }
 
   withoutCookie(name: string, options?: Pick<CookieOptions, 'domain' | 'path'>): this {
-    return this.withCookie(name, '', { ...options, maxAge: 0 })
+    return this.withCookie(name, '', { ...options, maxAgeSeconds: 0 })
   }
 
   /** Has the browser save the body under a name, rather than show it. */
@@ -50,7 +50,7 @@ export abstract class Reply {
     )
   }
 
-  /** Gives the status, headers and body to send. The server calls it. */
+  /** Gives the status, headers and body to send. The server calls it. @internal */
   render(request: HttpRequest): Awaitable<Outgoing> {
     return andThen(this.content(request), (outgoing) => {
       for (const name in this.headers) setHeader(outgoing.headers, name, this.headers[name] as string)

@@ -1,11 +1,12 @@
-import { finished } from 'node:stream'
 import { CorvelError, isPlainObject } from '../../support/index.js'
 import { HttpError } from '../errors/http-error.js'
 import type { Limits } from '../settings.js'
+import { whenArrived } from './arrival.js'
 import { exchangeOf } from './exchange.js'
 import { readMultipart } from './multipart.js'
-import { type Fields, nestFields } from './nested-names.js'
-import { cutShort, tooDeep, tooLarge, tooManyFields, tooManyFiles } from './refusals.js'
+import type { Fields } from './nested-names.js'
+import { parseForm, parseJson } from './parsers.js'
+import { tooDeep, tooLarge, tooManyFields, tooManyFiles } from './refusals.js'
 import type { HttpRequest, Incoming } from './request.js'
 
 const OVERRIDES = ['PUT', 'PATCH', 'DELETE']
@@ -22,10 +23,10 @@ export async function readBody(request: HttpRequest, limits: Limits): Promise<vo
     throw new HttpError(415, 'A compressed body is not accepted.')
   if (type === 'multipart/form-data') return takeForm(request, await readMultipart(request.incoming, limits), limits)
 
-  const bytes = await readBytes(request.incoming, limits.bodyBytes)
+  const bytes = await readBytes(request.incoming, limits)
   request.rawBody = bytes
   if (bytes.length === 0) return
-  if (request.isForm) return takeForm(request, nestFields(new URLSearchParams(bytes.toString()), limits), limits)
+  if (request.isForm) return takeForm(request, parseForm(bytes.toString(), limits), limits)
   if (type === 'application/json' || type.endsWith('+json')) request.body = parseJson(bytes.toString(), limits)
   else request.body = type.startsWith('text/') ? bytes.toString() : bytes
 }
@@ -71,7 +72,8 @@ function isBranch(value: unknown): value is Fields {
   return Array.isArray(value) || isPlainObject(value)
 }
 
-function readBytes(incoming: Incoming, limit: number): Promise<Buffer> {
+function readBytes(incoming: Incoming, limits: Limits): Promise<Buffer> {
+  const limit = limits.bodyBytes
   if (Number(incoming.headers['content-length']) > limit) throw tooLarge('The body', limit)
   if (incoming.readableEnded)
     throw new CorvelError('E_BODY_TAKEN', 'Something has read the body already. Mount Corvel before any body parser.')
@@ -86,24 +88,6 @@ function readBytes(incoming: Incoming, limit: number): Promise<Buffer> {
       reject(tooLarge('The body', limit))
     }
     incoming.on('data', collect)
-    finished(incoming, (error) => (error ? reject(cutShort(error)) : resolve(Buffer.concat(chunks))))
+    whenArrived(incoming, limits, (error) => (error ? reject(error) : resolve(Buffer.concat(chunks))))
   })
-}
-
-function parseJson(text: string, limits: Limits): unknown {
-  let value: unknown
-  try {
-    value = JSON.parse(text.replace(/^\ufeff/, ''))
-  } catch (cause) {
-    throw new HttpError(400, 'The body is not valid JSON.', { code: 'E_INVALID_JSON', cause })
-  }
-  const visit = (item: unknown, depth: number): void => {
-    if (typeof item !== 'object' || item === null) return
-    if (depth > limits.depth) throw tooDeep(limits)
-    // As an own key it is harmless, until someone copies it with Object.assign.
-    Reflect.deleteProperty(item, '__proto__')
-    for (const child of Object.values(item)) visit(child, depth + 1)
-  }
-  visit(value, 1)
-  return value
 }

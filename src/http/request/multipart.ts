@@ -2,14 +2,15 @@ import { createWriteStream, openAsBlob } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { addAbortSignal, finished } from 'node:stream'
+import { addAbortSignal } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { BusboyHeaders } from '@fastify/busboy'
-import { currentScope } from '../../support/index.js'
+import { asDiskError, currentScope } from '../../support/index.js'
 import { HttpError } from '../errors/http-error.js'
 import type { Limits } from '../settings.js'
+import { whenArrived } from './arrival.js'
 import { type Fields, nestFields } from './nested-names.js'
-import { cutShort, tooLarge, tooManyFields, tooManyFiles } from './refusals.js'
+import { tooLarge, tooManyFields, tooManyFiles } from './refusals.js'
 import type { Incoming } from './request.js'
 
 // Each part has a boundary and headers of its own.
@@ -85,11 +86,11 @@ export async function readMultipart(incoming: Incoming, limits: Limits): Promise
       used.all += chunk.length
       if (used.all > most) refuse(tooLarge('The upload', limits.uploadBytes))
     })
-    finished(incoming, (error) => error && refuse(cutShort(error)))
+    whenArrived(incoming, limits, (error) => error && refuse(error))
     incoming.pipe(parser)
   }).catch((error) => {
     // The parser refuses a body with no boundary by throwing.
-    throw error instanceof HttpError || 'errno' in error ? error : malformed(error)
+    throw error instanceof HttpError || 'errno' in error ? asDiskError(error) : malformed(error)
   })
   return nestFields(parts, limits)
 }

@@ -1,4 +1,4 @@
-import { getOrInsert } from '../../support/index.js'
+import { getOrInsert, occurrences } from '../../support/index.js'
 import type { Limits } from '../settings.js'
 import { tooDeep, tooManyFields } from './refusals.js'
 
@@ -27,8 +27,8 @@ export function nestFields(entries: Iterable<readonly [name: string, value: unkn
   let count = 0
   for (const [name, value] of entries) {
     if (++count > limits.fields) throw tooManyFields(limits)
+    if (occurrences(name, '[') >= limits.depth) throw tooDeep(limits)
     const path = pathOf(name)
-    if (path.length > limits.depth) throw tooDeep(limits)
     if (name !== '' && !path.includes('__proto__'))
       path.reduce((branch, part) => branch.child(part), root).values.push(value)
   }

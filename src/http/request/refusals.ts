@@ -17,6 +17,14 @@ export function cutShort(cause?: unknown): HttpError {
   return new HttpError(400, 'The request ended before its body did.', { code: 'E_ABORTED', cause })
 }
 
+export function stalled({ stallSeconds }: Limits): HttpError {
+  return new HttpError(408, `No more of the body came for ${stallSeconds} seconds.`, { code: 'E_STALLED' })
+}
+
+export function tooManyValues(most: number): HttpError {
+  return new HttpError(413, `The JSON has more than ${most} values.`, { code: 'E_TOO_MANY_FIELDS' })
+}
+
 export function tooManyFiles({ files }: Limits): HttpError {
   return new HttpError(413, `The request has more than ${files} files.`, { code: 'E_TOO_MANY_FILES' })
 }

@@ -25,6 +25,7 @@ export interface Incoming extends Readable {
 /** One request. Each part is parsed when it is first asked for. */
 export class HttpRequest extends Address {
   readonly incoming: Incoming
+  /** @internal */
   readonly settings: HttpSettings
   readonly [exchangeOf]: Exchange = new Exchange()
   /** The method, after any `_method` in a form. */
@@ -37,6 +38,7 @@ export class HttpRequest extends Address {
   #query: Fields | undefined
   #cookies: Record<string, string | undefined> | undefined
 
+  /** @internal */
   constructor(incoming: Incoming, settings: HttpSettings) {
     const { url = '/' } = incoming
     // A client that thinks it talks to a proxy sends the whole URL.

@@ -60,7 +60,7 @@ export class Router {
     }
   }
 
-  /** What answers a request. Where no route does, it is what refuses it. */
+  /** What answers a request. Where no route does, it is what refuses it. @internal */
   match(request: HttpRequest): Match {
     const { method, path } = request
     const found =
@@ -90,13 +90,14 @@ export class Router {
     }
   }
 
-  /** The routes that a form posted to this path may turn out to be for, once its `_method` is known. */
+  /** The routes that a form posted to this path may turn out to be for, once its `_method` is known. @internal */
   formTargets(path: string): RouteDefinition[] {
     return ['POST', 'PUT', 'PATCH', 'DELETE'].flatMap(
       (method) => this.#find(this.#matcher, method, path)?.definition ?? [],
     )
   }
 
+  /** @internal */
   pathTo(name: string, values: Readonly<Record<string, unknown>>): string {
     const definition = this.#named.get(name)
     if (definition) return fillPath(definition.path, values)

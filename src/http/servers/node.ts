@@ -5,8 +5,11 @@ import { type Awaitable, codeOf } from '../../support/index.js'
 import type { Kernel } from '../kernel.js'
 import { hasNoBody, type Outgoing } from '../replies/outgoing.js'
 import { hasBody } from '../request/body.js'
+import { type Limits, stallMsOf } from '../settings.js'
 
 const LINGER_MS = 2000
+// A smaller reply fits in the socket's own buffer, so no client can hold it up.
+const BUFFERED_BYTES = 16_384
 
 /** Answers a request of Node's own server. */
 export function handleNodeRequest(
@@ -16,6 +19,8 @@ export function handleNodeRequest(
 ): Awaitable<void> {
   return kernel.handle(incoming, (outgoing) => {
     try {
+      const { body } = outgoing
+      if (body instanceof Readable || (body?.length ?? 0) > BUFFERED_BYTES) cutIfStalled(response, kernel.limits)
       return send(outgoing, incoming, response)
     } catch (error) {
       response.destroy()
@@ -24,11 +29,23 @@ export function handleNodeRequest(
   })
 }
 
+/** A client that takes nothing would keep its reply in memory for ever, and any cursor that feeds it open. */
+function cutIfStalled(response: ServerResponse, limits: Limits): void {
+  // With nothing waiting to be sent, the silence is the app's own.
+  response.setTimeout(stallMsOf(limits), () => response.socket?.writableLength && response.destroy())
+}
+
 /** Answers at once, and closes a little later. A client that is still sending would get a reset, and not the answer. */
 function linger(incoming: IncomingMessage, response: ServerResponse, body: string | Uint8Array | undefined): void {
   response.flushHeaders()
   if (body !== undefined) response.write(body)
   finished(incoming.resume(), { signal: AbortSignal.timeout(LINGER_MS) }, () => response.end())
+}
+
+/** A closing server takes a connection for idle once its reply has ended, sent or not. So a large one ends when it is sent. */
+function end(response: ServerResponse, body: string | Uint8Array | undefined): void {
+  if (body !== undefined && body.length > BUFFERED_BYTES) response.write(body, () => response.end())
+  else response.end(body)
 }
 
 function send(
@@ -43,7 +60,7 @@ function send(
   if (!isStream && !hasNoBody(status))
     headers['content-length'] = String(body === undefined ? 0 : Buffer.byteLength(body))
   response.writeHead(status, headers)
-  if (!isStream) return isUnread ? linger(incoming, response, body) : void response.end(body)
+  if (!isStream) return isUnread ? linger(incoming, response, body) : end(response, body)
   if (incoming.method === 'HEAD' || hasNoBody(status)) {
     body.destroy()
     return void response.end()

@@ -8,7 +8,7 @@ import { RedisSessionStore } from './redis-store.js'
 import { HttpSession, SessionSettings, sessionOf } from './session.js'
 import { SessionStore } from './store.js'
 
-export interface SessionOptions {
+export interface SessionConfig {
   /** Default `memory`, which is lost on a restart and not shared between processes. */
   readonly store?: keyof typeof STORES
   /** How long a session lasts without being used. Default 7,200. */
@@ -27,7 +27,7 @@ export function sessionProvider({
   store = 'memory',
   lifetimeSeconds = 7200,
   cookie = 'corvel_session',
-}: SessionOptions = {}): Provider {
+}: SessionConfig = {}): Provider {
   const makeStore = choose("The session's store", store, STORES)
   return {
     register(container) {

@@ -1,5 +1,5 @@
 import type { RedisConnection } from '../../database/index.js'
-import { nowMs } from '../../support/index.js'
+import { newerFormat, nowMs } from '../../support/index.js'
 import { type SessionChanges, SessionStore, type StoredSession } from './store.js'
 
 // A session is a hash: `expires`, perhaps `ended`, and each value under its key with a colon before it.
@@ -29,6 +29,7 @@ export class RedisSessionStore extends SessionStore {
     const fields = new Map(
       flat.flatMap((field, index) => (index % 2 === 0 ? [[field, String(flat[index + 1])] as const] : [])),
     )
+    if (fields.has('format')) throw newerFormat('This session')
     const expires = Number(fields.get('expires'))
     if (!(expires > nowMs())) return undefined
     const values = [...fields].flatMap(([field, text]) =>

@@ -29,6 +29,7 @@ export class HttpSession {
   #reading: Promise<StoredSession | undefined> | undefined
   #isSaved = false
 
+  /** @internal */
   constructor(request: HttpRequest) {
     this.#request = request
     this.#sentId = request.signedCookie(this.#settings.cookie)
@@ -79,6 +80,7 @@ export class HttpSession {
     return this.#request.settings.keyring.signature('csrf', this.#id)
   }
 
+  /** @internal */
   isCsrfToken(offered: unknown): boolean {
     return this.#sentId !== undefined && this.#request.settings.keyring.isSignature('csrf', this.#sentId, offered)
   }

@@ -10,7 +10,7 @@ import { ModelTrait } from './trait.js'
 export type AnyOptions = AnyBehaviour & ModelSettings<readonly ModelTrait[], boolean, boolean, boolean>
 
 type Callback = (...parameters: unknown[]) => unknown
-type Part = Pick<ModelTrait, 'name' | 'columns' | 'behaviour'>
+type Part = { readonly name: string; readonly columns: Columns; readonly behaviour: AnyBehaviour }
 
 const OPTIONS: Record<keyof AnyOptions, true> = {
   traits: true,

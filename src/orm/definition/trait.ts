@@ -8,7 +8,9 @@ export class ModelTrait<Brings extends Omit<Spec, 'table'> = Omit<Spec, 'table'>
   /** Carries the types. It has no value at run time. */
   declare readonly '~brings': Brings
   readonly name: string
+  /** @internal */
   readonly columns: Columns
+  /** @internal */
   readonly behaviour: AnyBehaviour
 
   constructor(name: string, columns: Columns, behaviour: AnyBehaviour) {

@@ -32,13 +32,13 @@ export class Visitor {
   }
 
   async signIn(user: Model, remember: boolean): Promise<void> {
-    const { remembered, rememberSeconds: maxAge } = this.#realm
+    const { remembered, rememberSeconds: maxAgeSeconds } = this.#realm
     await this.#enter(user)
     this.#user = Promise.resolve(user)
     await this.#forget(!remember)
     if (!remember) return
-    const { token } = await remembered.issue(user, { expiresInSeconds: maxAge })
-    this.#request.beforeSend((outgoing) => setCookie(outgoing, this.#request, this.#cookie, token, { maxAge }))
+    const { token } = await remembered.issue(user, { expiresInSeconds: maxAgeSeconds })
+    this.#request.beforeSend((outgoing) => setCookie(outgoing, this.#request, this.#cookie, token, { maxAgeSeconds }))
   }
 
   async signOut(): Promise<void> {

@@ -9,21 +9,21 @@ import type { CacheStore } from './store.js'
 
 export { Cache, CacheRepository } from './cache.js'
 
-const MAX_SIZE = 50_000_000
+const MAX_CHARACTERS = 50_000_000
 
 export interface CacheConfig {
   /** Default: `redis` if the app has one, else `memory`. */
   readonly store?: 'memory' | 'database' | 'redis'
   /** How many characters the memory store holds. Default 50 million. */
-  readonly maxSize?: number
+  readonly maxCharacters?: number
 }
 
 export function cacheProvider(
   hasRedis: boolean,
-  { store = hasRedis ? 'redis' : 'memory', maxSize = MAX_SIZE }: CacheConfig = {},
+  { store = hasRedis ? 'redis' : 'memory', maxCharacters = MAX_CHARACTERS }: CacheConfig = {},
 ): Provider {
   const make = choose<(container: Container) => CacheStore>("The cache's store", store, {
-    memory: () => new MemoryCacheStore(maxSize),
+    memory: () => new MemoryCacheStore(maxCharacters),
     database: (container) => new DatabaseCacheStore(container.make(Database)),
     redis: (container) => redisCacheStore(container.make(RedisConnection)),
   })
@@ -45,5 +45,5 @@ export function cacheProvider(
 
 /** A cache in memory, for `swap(Cache, …)`. */
 export function fakeCache(): CacheRepository {
-  return new CacheRepository(new MemoryCacheStore(MAX_SIZE))
+  return new CacheRepository(new MemoryCacheStore(MAX_CHARACTERS))
 }

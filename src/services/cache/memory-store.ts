@@ -12,11 +12,11 @@ interface Entry {
 /** When it is full, the entries that were used longest ago go first. A lock stays until it is freed. */
 export class MemoryCacheStore implements CacheStore {
   readonly #entries = new Map<string, Entry>()
-  readonly #maxSize: number
+  readonly #maxCharacters: number
   #size = 0
 
-  constructor(maxSize: number) {
-    this.#maxSize = maxSize
+  constructor(maxCharacters: number) {
+    this.#maxCharacters = maxCharacters
   }
 
   async get(key: string): Promise<string | undefined> {
@@ -54,11 +54,11 @@ export class MemoryCacheStore implements CacheStore {
 
   #keep(key: string, entry: Entry): void {
     this.#drop(key)
-    if (entry.text.length + OVERHEAD > this.#maxSize && !entry.isLock) return
+    if (entry.text.length + OVERHEAD > this.#maxCharacters && !entry.isLock) return
     this.#entries.set(key, entry)
     this.#size += entry.text.length + OVERHEAD
     for (const oldest of this.#entries.keys()) {
-      if (this.#size <= this.#maxSize) break
+      if (this.#size <= this.#maxCharacters) break
       if (!this.#live(oldest)?.isLock) this.#drop(oldest)
     }
   }

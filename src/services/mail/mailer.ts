@@ -53,6 +53,7 @@ export class Mailer {
   readonly #transport: Transport
   readonly #from: MailAddress
 
+  /** @internal */
   constructor(transport: Transport, from: MailAddress) {
     this.#transport = transport
     this.#from = from

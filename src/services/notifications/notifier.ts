@@ -32,6 +32,7 @@ export class Notifier {
   readonly #channels: ReadonlyMap<string, Channel>
   #tables: OwnTables | undefined
 
+  /** @internal */
   constructor({ recipients = [], channels }: NotificationsConfig) {
     const mail: Channel = (message: MailMessage, { email }: { email: string }) =>
       inject(Mailer).send({ ...message, to: message.to ?? email })

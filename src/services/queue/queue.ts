@@ -17,6 +17,7 @@ export class JobQueue {
   readonly #running = new Set<AbortController>()
   #driver: QueueDriver | undefined
 
+  /** @internal */
   constructor(container: Container, makeDriver: () => QueueDriver) {
     this.#container = container
     this.#makeDriver = makeDriver
@@ -72,7 +73,7 @@ export class JobQueue {
     return this.#driven().forget(id)
   }
 
-  /** Starts a worker, unless there is no job to know of. An app does this when it listens, or in `app.work()`. */
+  /** Starts a worker, unless there is no job to know of. An app does this when it listens, or in `app.work()`. @internal */
   async work(settings: Omit<WorkerSettings, 'onError'>): Promise<() => Promise<void>> {
     if (this.#jobs.size === 0) return async () => {}
     const onError = (error: unknown): void =>

@@ -27,6 +27,7 @@ export class Scheduler {
   readonly #tasks = new Map<string, Task>()
   #tables: OwnTables | undefined
 
+  /** @internal */
   constructor(container: Container) {
     this.#container = container
   }
@@ -45,7 +46,7 @@ export class Scheduler {
     await this.#container.run(task.run)
   }
 
-  /** Starts the clock, and gives the function that stops it. An app does this when it listens, or in `app.work()`. */
+  /** Starts the clock, and gives the function that stops it. An app does this when it listens, or in `app.work()`. @internal */
   async start(): Promise<() => Promise<void>> {
     const stopping = new AbortController()
     const loops = Array.from(this.#tasks.values(), (task) => detached(() => this.#keep(task, stopping.signal)))

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import type { ReadableStream } from 'node:stream/web'
-import { CorvelError, codeOf, randomToken } from '../../support/index.js'
+import { asDiskError, CorvelError, codeOf, randomToken } from '../../support/index.js'
 
 /** Where files are kept. Names have been checked by the time that they get here. */
 export interface Disk {
@@ -52,6 +52,8 @@ export function localDisk(folder: string): Disk {
       try {
         await pipeline(bytesOf(content), createWriteStream(partial))
         await rename(partial, path).catch(asClash)
+      } catch (error) {
+        throw asDiskError(error)
       } finally {
         await rm(partial, { force: true })
       }

@@ -24,6 +24,7 @@ export interface UploadOptions {
 export class FileStorage {
   readonly #disk: Disk
 
+  /** @internal */
   constructor(disk: Disk) {
     this.#disk = disk
   }

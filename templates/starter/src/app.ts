@@ -1,4 +1,4 @@
-import { createApp, type Provider, route, web } from 'corvel'
+import { createApp, type Provider, readiness, route, web } from 'corvel'
 import { admin } from 'corvel/admin'
 import * as resources from './admin/index.js'
 import { auth } from './auth.js'
@@ -28,6 +28,7 @@ export default createApp({
     ...Object.values<Provider>(providers),
   ],
   routes: [
+    route.get('/ready', readiness()),
     route.assets('/assets', 'public'),
     route.assets('/bootstrap', 'node_modules/bootstrap/dist/css'),
     route.group({ use: [web(), visitor] }, Object.values(routes)),
