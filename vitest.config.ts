@@ -1,13 +1,14 @@
 import { defineConfig } from 'vitest/config'
 
-// These start many processes or drive a browser through whole apps. `npm test` leaves them to `npm run test:long`.
+// These start many processes, wait for leases or drive a browser. `npm test` leaves them to `npm run test:long`.
 const LONG = [
   'tests/faults/*.test.ts',
-  'tests/admin/{*-browser,odd-values}.test.ts',
+  'tests/admin/{*-browser,chinook-writing,odd-values}.test.ts',
   'tests/cli/{app,pull}.test.ts',
   'tests/docs/tutorial.test.ts',
   'tests/examples/conduit.test.ts',
-  'tests/services/many-processes.test.ts',
+  'tests/package.test.ts',
+  'tests/services/{many-processes,queue}.test.ts',
 ]
 
 export default defineConfig({

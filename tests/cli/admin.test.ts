@@ -1,9 +1,9 @@
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { serve } from '../support/apps.js'
+import { rawRequest, serve } from '../support/apps.js'
 import { scratchFolder } from '../support/engines.js'
-import { corvel } from '../support/processes.js'
+import { corvel, startAdmin } from '../support/processes.js'
 
 async function expectOneLine(args, words) {
   const { code, stdout, stderr } = await corvel(args).ended
@@ -52,6 +52,17 @@ describe('corvel admin', () => {
     [['admin', 'a.db', '--port'], '--port needs a value'],
     [['amdin'], 'There is no command "amdin"'],
   ])('explains %j', expectOneLine)
+
+  it('answers only to its own names, on any address', async () => {
+    const admin = await startAdmin(emptyDatabase(), '--host', '0.0.0.0', '--allow-host', 'Admin.example, proxy')
+    onTestFinished(() => admin.stop())
+    const statusAs = async (host) =>
+      (await rawRequest(new URL(admin.origin).port, 'GET /admin/sign-in', { host })).slice(9, 12)
+    for (const host of ['localhost:1', '192.0.2.1', '[::1]:80', 'admin.example', 'proxy:8080'])
+      expect([host, await statusAs(host)]).toEqual([host, '200'])
+    for (const host of ['other.example', 'localhost.other.example', '127.0.0.1.other.example', ''])
+      expect([host, await statusAs(host)]).toEqual([host, '403'])
+  })
 
   it('has help', async () => {
     expect(await corvel(['admin', '--help']).ended).toMatchObject({
