@@ -47,7 +47,8 @@ async function signIn(app) {
     headers: { 'user-agent': 'Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0' },
   })
   const reply = await client.post('/sign-in')
-  const pairs = reply.headers.getSetCookie().map((header) => /^(.*?)=(.*?);/.exec(header).slice(1))
+  const headers = [reply, await client.post('/thanks')].flatMap((each) => each.headers.getSetCookie())
+  const pairs = headers.map((header) => /^(.*?)=(.*?);/.exec(header).slice(1))
   return { client, link: reply.json().link, cookies: Object.fromEntries(pairs) }
 }
 

@@ -38,6 +38,7 @@ function compareJson(engine, command) {
   const commands = {
     Corvel: command('corvel-catalogue.js'),
     'Fastify + Drizzle': command('fastify-catalogue.js'),
+    'Fastify + Drizzle prepared': [...command('fastify-catalogue.js'), 'prepared'],
     'AdonisJS + Lucid': command('adonis/catalogue.js'),
   }
   return withServers(commands, async (servers) => {

@@ -6,6 +6,8 @@ import { dirname, join } from 'node:path'
 
 const DECLARED = /^(?:export )?(?:declare )?(?:abstract )?(?:class|const|function|interface|namespace|type|var) (\w+)/
 const LINKED = /^(?:import|export) (?:type )?\{([^}]*)\} from '([^']+)'/
+// A constructor that `@internal` removed would seem to take no arguments, so these stay in the types, with a mark.
+const NOT_PUBLIC = /^ *\/\*\* @private .*\n.*\n/gm
 // Public types pass these along, and offer no way to look inside them.
 const OPAQUE = new Set([
   'ClauseState',
@@ -22,14 +24,16 @@ const modules = new Map()
 /** Members that no user can reach: private ones, and those under Corvel's own symbols. */
 function withoutUnreachable(statement) {
   return statement.replace(
-    /\n {4}(?:#private|private |(?:readonly )?\[(?!Symbol\.)\w+\][(:?])(?:.*\n {5,})*.*(?:\n {4}[})].*)?/g,
+    /\n {4}(?:#private|private |(?:readonly )?\[(?!Symbol\.)\w+\][(<:?])(?:.*\n {5,})*.*(?:\n {4}[})].*)?/g,
     '',
   )
 }
 
 function moduleAt(file) {
   if (modules.has(file)) return modules.get(file)
-  const text = readFileSync(file, 'utf8').replace(/^ *\/\*\*[\s\S]*?\*\/\n|^\/\/#.*/gm, '')
+  const text = readFileSync(file, 'utf8')
+    .replace(NOT_PUBLIC, '')
+    .replace(/^ *\/\*\*[\s\S]*?\*\/\n|^\/\/#.*/gm, '')
   const [own, links] = [new Map(), new Map()]
   for (const statement of text.split(/\n(?=[a-z])/)) {
     const [, list, from] = LINKED.exec(statement) ?? []

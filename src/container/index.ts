@@ -1,5 +1,5 @@
 export type { Recipe } from './binding.js'
-export { Container, currentContainer } from './container.js'
+export { Container } from './container.js'
 export { facade, keyOf } from './facade.js'
 export { inject } from './inject.js'
 export { isClass, type Key, type Token, token } from './key.js'

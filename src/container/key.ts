@@ -3,7 +3,7 @@ import { CorvelError, kindOf } from '../support/index.js'
 /** Names a service that has no class of its own, such as an interface or a setting. */
 export class Token<Service> {
   /** Carries the service's type. It has no value at run time. */
-  declare readonly service?: Service
+  declare readonly '~service'?: Service
   /** Without it, anything with a name would pass for a token, every class included. */
   declare protected readonly isToken: true
   readonly name: string

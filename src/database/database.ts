@@ -9,7 +9,8 @@ import type { AfterListener, BeforeListener, ListenedTable } from './query/liste
 import type { Operation } from './query/listeners.js'
 import { Query } from './query/query.js'
 import { toRows } from './query/rows.js'
-import { parseSource, QueryState } from './query/state.js'
+import { parseSource } from './query/source-names.js'
+import { QueryState } from './query/state.js'
 import type { AnyTables, FieldsOf, RowOf, TableSource } from './query/types.js'
 import { Schema } from './schema/schema.js'
 import { Sql } from './sql/sql.js'
@@ -29,7 +30,7 @@ export class Database<Tables = AnyTables> {
   /** The connections that were opened together, by name. */
   readonly #family: ReadonlyMap<string, Database>
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(executor: Executor, family: ReadonlyMap<string, Database>) {
     // A container makes any class that nothing is bound to, with no arguments.
     if (!(executor instanceof Executor)) {
@@ -166,7 +167,7 @@ export class Database<Tables = AnyTables> {
 export class ManualTransaction<Tables = AnyTables> extends Database<Tables> {
   readonly #transaction: Transaction
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(executor: Executor, transaction: Transaction, family: ReadonlyMap<string, Database>) {
     super(new Executor(executor.resources, transaction), family)
     this.#transaction = transaction

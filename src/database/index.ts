@@ -1,7 +1,6 @@
-export type { ConnectionConfig, ConnectionOptions, DriverName, PoolOptions } from './config/settings.js'
+export type { ConnectionConfig, ConnectionOptions } from './config/settings.js'
 export { connect, type DatabaseConfig } from './connect.js'
 export { Database, DB, executorOf, familyOf, type ManualTransaction } from './database.js'
-export type { Isolation } from './dialects/dialect.js'
 export type { Result, ResultColumn } from './drivers/driver.js'
 export {
   CheckViolationError,
@@ -14,11 +13,11 @@ export {
   RowNotFoundError,
   UniqueViolationError,
 } from './errors.js'
-export type { Executor, StatementEvent, TransactionOptions } from './execution/executor.js'
+export type { Executor, TransactionOptions } from './execution/executor.js'
 export type { Transaction } from './execution/transaction.js'
 export { MigrationError } from './migrations/errors.js'
 export { loadMigrations, type Migration, type Migrations } from './migrations/migration.js'
-export { type MigrationStatus, Migrator, type MigratorOptions } from './migrations/migrator.js'
+export { type MigrationStatus, Migrator } from './migrations/migrator.js'
 export { migrateOwnTables, OwnTables } from './migrations/own-tables.js'
 export { countQuery } from './query/aggregates.js'
 export { assertRow } from './query/assignments.js'
@@ -29,16 +28,14 @@ export { insertNewRows, insertRows, upsertRows } from './query/insert.js'
 export { macro, type QueryMacros } from './query/macro.js'
 export { runningListeners } from './query/muted.js'
 export { readPerGroup } from './query/per-group.js'
+export { allOf, anyOf, compare, exists, group, inList, not, seal } from './query/predicates.js'
 export { Query } from './query/query.js'
 export { read } from './query/read.js'
 export { Readable, resolved } from './query/readable.js'
 export { decoded } from './query/rows.js'
 export { compileSelect, nestedQuery } from './query/select-sql.js'
 export { type Direction, type Join, keepsRows, type Parts, QueryState, type Selection } from './query/state.js'
-export { allOf, anyOf, compare, exists, group, inList, not, seal } from './query/tests.js'
 export type {
-  Assignments,
-  Comparand,
   Condition,
   Decimal,
   KeyValue,
@@ -50,13 +47,12 @@ export type {
   Widen,
 } from './query/types.js'
 export { RedisConnection } from './redis.js'
-export type { TableChanges, TableKeys } from './schema/blueprint.js'
 export { type AnyColumn, Column, type Columns, definitionOf, type Mark } from './schema/column.js'
 export { column, DEFAULT_LENGTH, MAX_LENGTH, MAX_PRECISION, MAX_SCALE } from './schema/column-types.js'
 export type { Cast, CheckName, ColumnDefinition } from './schema/definition.js'
 export { fitsBits, INTEGER_BITS, isWidening } from './schema/fit.js'
 export type { Schema } from './schema/schema.js'
-export type { ColumnInfo, ForeignKeyInfo, IndexInfo, TableInfo, TableShape, TableSummary } from './schema/table-info.js'
+export type { ColumnInfo, ForeignKeyInfo, IndexInfo, TableInfo, TableShape } from './schema/table-info.js'
 export { sameColumns } from './schema/table-info.js'
 export { ColumnRef } from './sql/column-ref.js'
 export { Aliased, bracketed, expressionOf, Sql, type Subquery, sql, subquery } from './sql/sql.js'

@@ -16,7 +16,7 @@ export class RateLimiter {
   readonly #redis: RedisConnection | undefined
   readonly #counters = new Map<string, RateLimiterAbstract>()
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(redis?: RedisConnection) {
     this.#redis = redis
   }

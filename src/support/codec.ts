@@ -1,5 +1,5 @@
-import { CorvelError, newerFormat } from './error.js'
-import { isPlainObject, kindOf } from './text.js'
+import { CorvelError, codeOf, newerFormat } from './error.js'
+import { isPlainObject, kindOf } from './kinds.js'
 
 /*
  * JSON in which every array is a tagged value: ["list", items], ["date", iso], ["bigint", digits], ["bytes", base64],
@@ -13,6 +13,16 @@ export function pack(value: unknown): string {
 
 export function unpack(text: string): unknown {
   return untagged(JSON.parse(text))
+}
+
+/** For a list that one entry from a newer version must not spoil. That entry is given as its text. */
+export function unpackIfKnown(text: string): unknown {
+  try {
+    return unpack(text)
+  } catch (error) {
+    if (codeOf(error) !== 'E_NEWER_FORMAT') throw error
+    return text
+  }
 }
 
 function tagged(value: unknown, parents: readonly unknown[]): unknown {

@@ -18,26 +18,10 @@ export function truncate(text: string, length: number): string {
   return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`
 }
 
-/** Names the kind of a value for an error message, without showing what may be a secret. */
-export function kindOf(value: unknown): string {
-  if (value === null || value === undefined) return String(value)
-  if (typeof value === 'number' && !Number.isFinite(value)) return String(value)
-  if (value instanceof Date && Number.isNaN(value.getTime())) return 'an invalid Date'
-  if (Array.isArray(value)) return 'an array'
-  if (typeof value !== 'object') return `a ${typeof value}`
-  return isPlainObject(value) ? 'an object' : `an instance of ${value.constructor?.name || 'a class'}`
-}
-
 /** `"a", "b" or "c"`. */
 export function listOf(names: Iterable<string>, conjunction: 'and' | 'or'): string {
   const quoted = Array.from(names, (name) => `"${name}"`)
   return quoted.length < 2 ? quoted.join('') : `${quoted.slice(0, -1).join(', ')} ${conjunction} ${quoted.at(-1)}`
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false
-  const prototype: unknown = Object.getPrototypeOf(value)
-  return prototype === Object.prototype || prototype === null
 }
 
 /** How often a character is in a text. Unlike `split`, it takes no memory. */

@@ -25,14 +25,14 @@ export class CookieJar {
     this.#cookies.clear()
   }
 
-  /** Takes one `Set-Cookie` header. */
+  /** Takes one `Set-Cookie` header. @internal */
   store(header: string): void {
     const { name, value = '', path = '/', maxAge, expires } = parseSetCookie(header, { decode: (text) => text })
     const end = maxAge === undefined ? (expires?.getTime() ?? Number.POSITIVE_INFINITY) : nowMs() + maxAge * 1000
     this.#cookies.set(`${name};${path}`, { name, value, path, expires: end })
   }
 
-  /** The `Cookie` header for a path. */
+  /** The `Cookie` header for a path. @internal */
   headerFor(pathname: string): string {
     const sent = this.#live().filter(({ path }) => `${pathname}/`.startsWith(path.replace(/\/?$/, '/')))
     return sent.map(({ name, value }) => `${name}=${value}`).join('; ')

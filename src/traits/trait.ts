@@ -56,7 +56,6 @@ export class Trait<Types extends TraitTypes = TraitTypes> {
   /** Every trait that it uses, however deep, each after those that it uses itself. @internal */
   readonly uses: readonly Trait[]
 
-  /** @internal */
   constructor(
     name: string,
     define: (Base: Constructor) => Class,
@@ -96,7 +95,8 @@ export function trait<
   const Overridden extends Inherited<Host, Uses> = never,
 >(
   name: Name,
-  define: ((Base: BaseOf<Host, Uses>) => Made) & WithoutUnseenMembers<NoInfer<Made>, NoInfer<Host>>,
+  define: ((Base: BaseOf<Host, Uses>) => Made) &
+    WithoutUnseenMembers<NoInfer<Made>, NoInfer<InstanceType<BaseOf<Host, Uses>>>>,
   options: TraitOptions<Host, Uses, NoInfer<keyof InstanceType<Made> | keyof Made>, Overridden> = {},
 ): TraitOf<Name, Made, Host, Uses, Overridden> {
   if (typeof name !== 'string' || typeof define !== 'function')

@@ -21,7 +21,8 @@ export type TraitOf<
   Uses extends readonly Trait[],
   Overridden extends PropertyKey,
 > = Trait<{
-  name: Name
+  // In a union, a plain `string` would swallow the other traits' names.
+  name: string extends Name ? string & { readonly isComputed: true } : Name
   instance: InstanceType<Made>
   statics: Omit<Made, 'prototype'> & Intersection<Part<Uses[number], 'statics'>>
   own: Exclude<keyof InstanceType<Made>, Inherited<Host, Uses>> | Overridden

@@ -22,6 +22,7 @@ type IsSeenWhole<Made extends Class, Host> = [
     ? false
     : true
 
+/** `Host` is all that the trait inherits, which may have such members. */
 export type WithoutUnseenMembers<Made extends Class, Host> =
   IsSeenWhole<Made, Host> extends true
     ? unknown

@@ -102,6 +102,10 @@ describe.skipIf(!redisUrl)('Redis', () => {
         proxy.setDown(false)
         await eventually(() => Queue.size().catch(() => 'away')).toBe(0)
       }
+      proxy.setSilent(true)
+      expect(await codeOf(Queue.size())).toBe('E_CONNECTION')
+      proxy.setSilent(false)
+      expect(await Queue.size()).toBe(0)
     })
   })
 })

@@ -44,6 +44,15 @@ const PAST = [
   ['fields in a large form', IMPORT, FORM, () => 'a&'.repeat(15 * MIB), 413, 'more than 10000 fields'],
   ['a large nested name', IMPORT, FORM, () => `a${'[]'.repeat(15 * MIB)}=1`, 400, 'more than 32 levels'],
   ['values in large JSON', IMPORT, JSON_TYPE, () => `[${'{},'.repeat(10 * MIB)}0]`, 413, 'more than 1000000 values'],
+  [
+    'keys in large JSON',
+    IMPORT,
+    JSON_TYPE,
+    () => `{${range(990_000, (key) => `"key ${key}":"value"`)}}`,
+    413,
+    'more than 1000000 values',
+  ],
+  ['a large form with no file', IMPORT, FORM, () => `a=${'+'.repeat(30 * MIB)}`, 422, 'There is no file'],
   ['a CSV file', IMPORT, CSV, () => 'x'.repeat(33 * MIB), 413, 'larger than 33554432 bytes'],
   ['CSV rows', IMPORT, CSV, () => `transfer,amount\n${'1,1\n'.repeat(4 * MIB)}`, 422, 'more than 200,000 rows'],
   ['CSV cells', IMPORT, CSV, () => `transfer,amount\n1${','.repeat(30 * MIB)}`, 422, 'more than 5,000,000 cells'],
@@ -63,7 +72,11 @@ eachEngine(
       const { url, db } = await bankDatabase(engine)
       const bank = await openBank({ database: url }, { heapMegabytes: 128 })
       const post = async (path, type, body) => {
-        const reply = await bank.request(path, { method: 'POST', body, headers: type && { 'content-type': type } })
+        const reply = await bank.request(path, {
+          method: 'POST',
+          body,
+          headers: { 'sec-fetch-site': 'same-origin', ...(type && { 'content-type': type }) },
+        })
         return [reply.status, await reply.json()]
       }
       return { bank, db, post }
@@ -89,6 +102,8 @@ eachEngine(
       expect((await bank.upload('/files', Buffer.alloc(50 * MIB))).status).toBe(204)
       await db.table('entries').insert(range(150, (transfer) => ({ transfer, amount: 1 })))
       expect(await bank.rows('/admin/data/entries?perPage=1000000000')).toHaveLength(100)
+      const notes = `text\n${range(10_000, (row) => `${row}`.padEnd(1000, '.')).join('\n')}`
+      expect(await post('/admin/data/notes/import', CSV, notes)).toEqual([200, { created: 10_000, updated: 0 }])
     })
   },
   ['sqlite'],

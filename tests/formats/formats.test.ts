@@ -73,6 +73,8 @@ for (const set of readdirSync(SAMPLES)) {
         encrypted: 'hush',
       })
       expect(await get('/me', { cookie: cookieOf(cookies, /remember/) })).toEqual({ email })
+      const page = await app.fetch(new Request('http://localhost/thanks', { headers: { cookie: cookieOf(cookies) } }))
+      expect(await page.text()).toBe('Welcome back')
       expect(await get(link)).toEqual({ id: '7' })
       expect((await get(`/goods?cursor=${cursor}`)).data).toMatchObject([{ name: 'Good 2' }])
       const { entries } = await get('/admin/activity', { authorization: `Bearer ${apiToken}` })
@@ -174,6 +176,7 @@ describe('what a newer version stored is refused', () => {
       payload: later,
       error: expect.stringContaining('newer version of Corvel'),
     })
+    expect(await app.run(() => Queue.failed())).toMatchObject([{ payload: later }, { payload: VALUE }])
   })
 
   it.skipIf(!redisUrl)('in a session in Redis', async () => {

@@ -2,15 +2,18 @@
 import {
   createApp,
   createAuth,
+  flash,
   Hits,
   job,
   json,
   notification,
+  redirect,
   route,
   Session,
   signed,
   signedUrl,
   task,
+  view,
   web,
 } from 'corvel'
 import { admin, resource } from 'corvel/admin'
@@ -50,6 +53,8 @@ const routes = route.group({ use: [web()] }, [
       .withCookie('signed', 'a.b; é', { signed: true, maxAgeSeconds: CENTURY })
       .withCookie('encrypted', 'hush', { encrypted: true })
   }),
+  route.post('/thanks', () => redirect('/thanks').with('success', 'Welcome back')),
+  route.get('/thanks', () => view(() => flash('success'), {})),
   route.get('/me', async ({ request }) => ({
     email: (await auth.user())?.email,
     basket: await Session.get('basket'),

@@ -97,6 +97,11 @@ describe('bodies', () => {
     expect(await (await request('/', form('_method=PUT&a=1234567890'))).json()).toBe(24)
   })
 
+  it('can have fewer fields on one route, in its query string too', async () => {
+    const { request } = await serve({ routes: [route.get('/', { limits: { fields: 2 } }, ({ query }) => query)] })
+    expect([(await request('/?a=1&b=2')).status, (await request('/?a=1&b=2&c=3')).status]).toEqual([200, 413])
+  })
+
   it('honour _method before routing, on POST only, and a redirect after them is a 303', async () => {
     const { request } = await serve({
       routes: [

@@ -284,3 +284,22 @@ trait(
       protected static count = 1
     },
 )
+
+const Hosted = trait('Hosted', (Base) => class extends Base {}, { requires: members<Guarded>('name') })
+trait(
+  'Guest',
+  (Base) =>
+    class extends Base {
+      visit() {}
+    },
+  { uses: [Hosted] },
+)
+const Computed = trait(
+  String(Math.random()),
+  (Base) =>
+    class extends Base {
+      talk() {}
+    },
+)
+// @ts-expect-error a conflict with a trait whose name is computed
+withTraits(Object, [Computed, Quiet])

@@ -1,5 +1,6 @@
 import { column, type Database, type Migrations, OwnTables, sql } from '../../database/index.js'
 import { digestOf, toJson, truncate } from '../../support/index.js'
+import { batchesOf } from '../records/matching.js'
 
 const TABLE = 'corvel_audit'
 
@@ -43,6 +44,8 @@ export interface Entry {
   readonly changes: readonly Change[]
 }
 
+export type Recorder = (entry: Entry) => void
+
 export interface StoredEntry extends Entry {
   readonly id: number
 }
@@ -62,14 +65,15 @@ export class AuditTrail {
    * Runs a change to `db` in a transaction, and writes its entries before that commits: no change is without them.
    * A trail in another database cannot be part of the transaction, so its entries are taken back if the commit fails.
    */
-  async recording<Outcome>(db: Database = this.#db, work: (entries: Entry[]) => Promise<Outcome>): Promise<Outcome> {
+  async recording<Outcome>(db: Database = this.#db, work: (record: Recorder) => Promise<Outcome>): Promise<Outcome> {
     const table = await this.#tables.ready()
-    let written: unknown[] = []
+    const written: unknown[] = []
     try {
       return await db.transaction(async () => {
-        const entries: Entry[] = []
-        const outcome = await work(entries)
-        written = await table(TABLE).insert(entries.map(toRow))
+        // An import has an entry for each row, so they wait in their smallest form, and are sent in batches.
+        const rows: Record<string, unknown>[] = []
+        const outcome = await work((entry) => void rows.push(toRow(entry)))
+        for (const batch of batchesOf(rows)) written.push(...(await table(TABLE).insert(batch)))
         return outcome
       })
     } catch (error) {

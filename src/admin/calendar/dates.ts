@@ -11,6 +11,8 @@ export function dateFieldsOf(grant: Grant): Field[] {
   return [...new Set([...grant.visible(resource.keyed(calendar?.start)), ...dates.filter(isPlanned), ...dates])]
 }
 
+export const DAY_MS = 86_400_000
+
 const ENDINGS = [
   ['start', 'end'],
   ['begin', 'end'],

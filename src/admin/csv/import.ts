@@ -25,6 +25,7 @@ const NOTE = 'Imported'
 /** One row of the file, and the record that it has the key of. */
 interface Item extends Line {
   readonly key: string | undefined
+  /** Held only while the row is being worked on, since a file's records would not all fit in memory. */
   existing?: Row | undefined
   /** The id to give a new record that has none. */
   id?: bigint
@@ -75,10 +76,30 @@ class Import {
     const items = await this.#items()
     // A record may come before the one that it refers to.
     if (access.site.relations.from(resource).some(({ to }) => to === resource)) {
+      for (const batch of batchesOf(items)) await this.#findExisting(batch)
       for (const faults of await inWorkableOrder(items, (item) => this.#attempt(item))) report.refuse(faults)
       return
     }
-    for (const item of items) if (!report.isFull) report.refuse((await this.#attempt(item)) ?? [])
+    for (const batch of batchesOf(items)) {
+      if (report.isFull) return
+      await this.#findExisting(batch)
+      for (const item of batch) {
+        if (!report.isFull) report.refuse((await this.#attempt(item)) ?? [])
+        item.existing = undefined
+      }
+    }
+  }
+
+  async #findExisting(batch: readonly Item[]): Promise<void> {
+    const rows = await this.#rowsOf(batch)
+    for (const item of batch) item.existing = rows.get(item.key)
+  }
+
+  async #rowsOf(batch: readonly Item[]): Promise<Map<string | undefined, Row>> {
+    const keys = batch.flatMap(({ key }) => key ?? [])
+    const rows = await findByKeys(this.#grant, keys, this.#grant.query().forUpdate())
+    await breathe()
+    return new Map(rows.map((row) => [row.key, row]))
   }
 
   async #items(): Promise<Item[]> {
@@ -94,17 +115,7 @@ class Import {
         ])
       return earlier ? [] : [{ ...line, key }]
     })
-    for (const batch of batchesOf(items)) {
-      const rows = await findByKeys(
-        grant,
-        batch.flatMap(({ key }) => key ?? []),
-        grant.query().forUpdate(),
-      )
-      const byKey = new Map(rows.map((row) => [row.key, row]))
-      for (const item of batch) item.existing = byKey.get(item.key)
-      await breathe()
-    }
-    await this.#numberNewRecords(items.filter(({ existing }) => !existing))
+    await this.#numberNewRecords(items)
     return items
   }
 
@@ -122,9 +133,14 @@ class Import {
   /** Where only some new records have ids, the database could give one of those to another. */
   async #numberNewRecords(items: readonly Item[]): Promise<void> {
     const { db, name, key } = this.#grant.resource
-    const given = items.flatMap(({ key = '' }) => (/^\d+$/.test(key) ? BigInt(key) : []))
     const blank = items.filter(({ key }) => key === undefined)
-    if (key.length !== 1 || !key[0]?.column.autoIncrement || given.length === 0 || blank.length === 0) return
+    if (key.length !== 1 || !key[0]?.column.autoIncrement || blank.length === 0) return
+    const given: bigint[] = []
+    for (const batch of batchesOf(items.filter(({ key = '' }) => /^\d+$/.test(key)))) {
+      const rows = await this.#rowsOf(batch)
+      given.push(...batch.flatMap(({ key = '' }) => (rows.has(key) ? [] : BigInt(key))))
+    }
+    if (given.length === 0) return
     const highest = await db.table(sql.table(name)).withoutListeners().max(sql.column(key[0].name))
     let last = BigInt(String(highest ?? 0))
     for (const id of given) if (id > last) last = id
@@ -143,7 +159,7 @@ class Import {
       const outcome = isUntouched
         ? 'unchanged'
         : await this.#grant.resource.db.transaction(() => this.#write(existing, input))
-      this.#report.count(row, outcome, outcome === 'unchanged' ? undefined : this.#writer.entries.at(-1))
+      this.#report.count(row, outcome, outcome === 'unchanged' ? undefined : this.#writer.lastEntry)
       return undefined
     } catch (thrown) {
       const error = asRefusal(thrown)

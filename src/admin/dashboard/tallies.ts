@@ -1,5 +1,6 @@
 import { groupBy } from '../../support/index.js'
 import type { Grant } from '../access/grant.js'
+import { DAY_MS } from '../calendar/dates.js'
 import type { ChartData } from '../components/chart.js'
 import { Choices } from '../pickers/choices.js'
 import { rowsOf } from '../records/find.js'
@@ -12,7 +13,6 @@ import { display } from '../values/display.js'
 const SAMPLE = 5000
 const MAX_SLICES = 6
 const MIN_DAYS = 14
-const DAY_MS = 86_400_000
 
 /** How many records have each value of a field. */
 export async function shares(grant: Grant, field: Field): Promise<ChartData> {

@@ -35,9 +35,9 @@ async function settle(
   const { site, user } = Access.of(context)
   const { id = '' } = context.params
 
-  await site.trail().recording(inject.optional(Database), async (entries) => {
+  await site.trail().recording(inject.optional(Database), async (record) => {
     if (!(await Queue[verb](id))) throw new HttpError(404, 'There is no such failed job.')
-    entries.push({
+    record({
       at: now(),
       actor: user,
       action: verb === 'retry' ? 'restore' : 'delete',

@@ -1,12 +1,11 @@
 import { parseValue } from '../../database/index.js'
 import { HttpError } from '../../http/index.js'
+import { DAY_MS } from '../calendar/dates.js'
 import { columnOf, matching, NOTHING } from '../records/matching.js'
 import { searched } from '../records/search.js'
 import type { AnyQuery } from '../resources/definition.js'
 import type { Resource } from '../resources/resource.js'
 import type { Filter, ListState } from './state.js'
-
-const DAY_MS = 86_400_000
 
 /** The rows that a list's URL asks for, in no order. */
 export function filteredQuery({ grant, search, filters, isTrash }: ListState): AnyQuery {

@@ -72,7 +72,7 @@ export async function withParents(grant: Grant, rows: readonly Row[], shown = gr
 }
 
 /** Whether a row points at something through a foreign key. */
-export function isLinked(row: Row, { fields, type }: Reference): boolean {
+function isLinked(row: Row, { fields, type }: Reference): boolean {
   return fields.every((field) => row.get(field) !== null) && (!type || row.get(type.field) === type.name)
 }
 

@@ -3,8 +3,8 @@ import type { ModelColumn } from '../../orm/index.js'
 import { snakeCase } from '../../support/index.js'
 import type { FieldOptions } from './definition.js'
 
-export const TEXT_TYPES: readonly ColumnType[] = ['string', 'text', 'enum']
-export const NUMBER_TYPES: readonly ColumnType[] = ['integer', 'bigint', 'float', 'decimal']
+const TEXT_TYPES: readonly ColumnType[] = ['string', 'text', 'enum']
+const NUMBER_TYPES: readonly ColumnType[] = ['integer', 'bigint', 'float', 'decimal']
 // The types of an engine's own that it is known to sort. A SQLite column may have none.
 const ORDERED_NATIVE = /^(time|interval|money|inet|cidr|citext|set\(|$)/
 const IMAGE_NAME = /(image|img|photo|picture|logo|avatar|thumb|icon|cover)/

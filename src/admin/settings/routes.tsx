@@ -74,7 +74,7 @@ function inputOf(request: HttpRequest, fields: readonly Field[]): Input {
 }
 
 function save({ site, user }: Access, values: Values, input: Input): Promise<void> {
-  return site.trail().recording(inject(Database), async (entries) => {
+  return site.trail().recording(inject(Database), async (record) => {
     const errors = new Map<string, readonly string[]>()
     for (const [field, given] of input) {
       const before = values.get(field)
@@ -91,7 +91,7 @@ function save({ site, user }: Access, values: Values, input: Input): Promise<voi
           ),
         )
         const changes = changesBetween(snapshot([[field, before]]), snapshot([[field, await Options.get(field.name)]]))
-        entries.push({
+        record({
           at: now(),
           actor: user,
           action: 'update',

@@ -5,7 +5,7 @@ import { now } from '../../support/index.js'
 import { ValidationError } from '../../validation/index.js'
 import type { Grant } from '../access/grant.js'
 import { changesBetween, type Snapshot, snapshotOf } from '../audit/changes.js'
-import type { Change, Entry } from '../audit/trail.js'
+import type { Change, Entry, Recorder } from '../audit/trail.js'
 import { findByKeys } from '../records/find.js'
 import { Row } from '../records/row.js'
 import type { Field } from '../resources/field.js'
@@ -22,8 +22,8 @@ export function writing<Outcome>(
   work: (writer: Writer) => Promise<Outcome>,
   note: string | null = null,
 ): Promise<Outcome> {
-  return access.site.trail().recording(resource.db, async (entries) => {
-    const writer = new Writer(entries, note)
+  return access.site.trail().recording(resource.db, async (record) => {
+    const writer = new Writer(record, note)
     const outcome = await work(writer)
     // This comes last, since a rollback would not undo it.
     if (writer.hasGivenIds) await catchUpSequence(resource)
@@ -33,13 +33,14 @@ export function writing<Outcome>(
 
 /** Changes records through their models, as far as the visitor may. Faults are named by their columns. */
 export class Writer {
-  readonly entries: Entry[]
+  lastEntry: Entry | undefined
   /** A record was created with a value for a column that the database counts up. */
   hasGivenIds = false
+  readonly #record: Recorder
   readonly #note: string | null
 
-  constructor(entries: Entry[], note: string | null) {
-    this.entries = entries
+  constructor(record: Recorder, note: string | null) {
+    this.#record = record
     this.#note = note
   }
 
@@ -107,7 +108,7 @@ export class Writer {
     changes: readonly Change[],
     note = this.#note,
   ): void {
-    this.entries.push({
+    this.lastEntry = {
       at: now(),
       actor: grant.access.user,
       action,
@@ -115,7 +116,8 @@ export class Writer {
       record: key,
       note,
       changes,
-    })
+    }
+    this.#record(this.lastEntry)
   }
 }
 

@@ -13,6 +13,7 @@ export class MigrationError extends CorvelError {
     this.applied = progress?.statements ?? []
   }
 
+  /** @internal */
   static failed(migration: string, cause: unknown, progress?: Progress): MigrationError {
     const reason = messageOf(cause).replace(/\.?$/, '.')
     return new MigrationError(
@@ -24,6 +25,7 @@ export class MigrationError extends CorvelError {
     )
   }
 
+  /** @internal */
   static partial(migration: string, progress: Progress): MigrationError {
     return new MigrationError(
       'E_MIGRATION_PARTIAL',

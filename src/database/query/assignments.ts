@@ -5,8 +5,8 @@ import { expressionOf } from '../sql/sql.js'
 import type { Writer } from '../sql/writer.js'
 import { encodeValue, Unfit } from '../values/encode.js'
 import { isValue, type Row } from '../values/value.js'
+import type { Operand } from './predicates.js'
 import type { QueryState } from './state.js'
-import type { Operand } from './tests.js'
 import { shapeOf } from './total-order.js'
 
 /** The columns that a write sets, and what it sets them to. A column whose value is `undefined` is left out. */

@@ -4,8 +4,8 @@ import { ColumnRef } from '../sql/column-ref.js'
 import { bracketed, expressionOf, Sql, toExpression } from '../sql/sql.js'
 import type { Expression } from '../sql/writer.js'
 import { isValue } from '../values/value.js'
+import type { Operand } from './predicates.js'
 import type { Parts, QueryState } from './state.js'
-import type { Operand } from './tests.js'
 
 /** The key under which a builder keeps its state. Only Corvel's own layers have it. */
 export const stateOf: unique symbol = Symbol('state')
@@ -17,7 +17,6 @@ export const stateOf: unique symbol = Symbol('state')
 export abstract class Builder<State extends QueryState> {
   readonly [stateOf]: State
 
-  /** @internal */
   constructor(state: State) {
     this[stateOf] = state
   }

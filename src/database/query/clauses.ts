@@ -7,16 +7,8 @@ import type { Expression } from '../sql/writer.js'
 import { returnedQuery, stateOf } from './builder.js'
 import { ClauseState, ConditionClause } from './condition-clause.js'
 import { Conditions, queryText } from './conditions.js'
-import {
-  type Clause,
-  type Direction,
-  type JoinKind,
-  type Order,
-  parseSource,
-  type QueryState,
-  type Selection,
-  splitAlias,
-} from './state.js'
+import { parseSource, splitAlias } from './source-names.js'
+import type { Clause, Direction, JoinKind, Order, QueryState, Selection } from './state.js'
 import type { ColumnPair, Condition, Reference } from './types.js'
 
 export interface LockOptions {

@@ -1,8 +1,8 @@
 import type { Expression } from '../sql/writer.js'
 import { stateOf } from './builder.js'
 import { Conditions } from './conditions.js'
+import type { Operator } from './predicates.js'
 import { type Parts, QueryState } from './state.js'
-import type { Operator } from './tests.js'
 import type { ColumnPair, Reference } from './types.js'
 
 /** How the query that a clause belongs to reads a name, and readies a value. */

@@ -4,7 +4,6 @@ import { bracketed, isSubquery, Sql, type Subquery, subquery } from '../sql/sql.
 import type { Expression } from '../sql/writer.js'
 import { isValue, type Value } from '../values/value.js'
 import { Builder, returnedQuery, stateOf } from './builder.js'
-import type { Clause, QueryState } from './state.js'
 import {
   allOf,
   between,
@@ -20,7 +19,8 @@ import {
   not,
   parseOperator,
   seal,
-} from './tests.js'
+} from './predicates.js'
+import type { Clause, QueryState } from './state.js'
 import type { ColumnPair, Condition, List, Range, Reference } from './types.js'
 
 type Joiner = Clause['joiner']

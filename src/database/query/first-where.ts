@@ -3,10 +3,10 @@ import type { Result } from '../drivers/driver.js'
 import type { Resources } from '../execution/executor.js'
 import { ColumnRef } from '../sql/column-ref.js'
 import type { Expression } from '../sql/writer.js'
+import { seal } from './predicates.js'
 import { read, send } from './read.js'
 import { compileSelect, declareSources } from './select-sql.js'
 import { keepsRows, type QueryState, sliced } from './state.js'
-import { seal } from './tests.js'
 
 // A key's condition takes a few forms, unless the key is so large that it is written out.
 const MAX_FORMS = 8

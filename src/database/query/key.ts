@@ -5,8 +5,8 @@ import { ColumnRef } from '../sql/column-ref.js'
 import type { Expression } from '../sql/writer.js'
 import { parseValue } from '../values/parse.js'
 import { isValue } from '../values/value.js'
+import { allOf, compare } from './predicates.js'
 import type { QueryState } from './state.js'
-import { allOf, compare } from './tests.js'
 
 /** The condition that finds a primary key, or nothing for a key that no row can have. */
 export function keyTest(

@@ -5,10 +5,10 @@ import { invalidQuery } from '../errors.js'
 import { Star } from '../sql/column-ref.js'
 import type { Expression } from '../sql/writer.js'
 import { formatInstant } from '../values/instant.js'
+import { allOf, anyOf, compare, isNotNull, isNull, NEVER, seal } from './predicates.js'
 import { read } from './read.js'
 import { withoutLastColumns } from './rows.js'
 import type { QueryState } from './state.js'
-import { allOf, anyOf, compare, isNotNull, isNull, NEVER, seal } from './tests.js'
 import type { SortKey, TotalOrder } from './total-order.js'
 
 export interface Found {

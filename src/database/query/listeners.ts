@@ -4,8 +4,8 @@ import type { Expression } from '../sql/writer.js'
 import type { Row } from '../values/value.js'
 import { Builder, returnedQuery, stateOf } from './builder.js'
 import { insideListeners, type Muted } from './muted.js'
+import { group, NEVER, seal } from './predicates.js'
 import type { QueryState, Source } from './state.js'
-import { group, NEVER, seal } from './tests.js'
 
 const OPERATIONS = ['select', 'insert', 'update', 'delete'] as const
 export type Operation = (typeof OPERATIONS)[number]

@@ -3,11 +3,11 @@ import type { Result } from '../drivers/driver.js'
 import { invalidQuery } from '../errors.js'
 import { ColumnRef } from '../sql/column-ref.js'
 import type { Expression } from '../sql/writer.js'
+import { compare, seal } from './predicates.js'
 import { read } from './read.js'
 import { withoutLastColumns } from './rows.js'
 import { around, writeOrder } from './select-sql.js'
 import { isWindowed, type QueryState } from './state.js'
-import { compare, seal } from './tests.js'
 import { unaliased } from './total-order.js'
 
 const RANK = new ColumnRef(undefined, 'corvel_rank')

@@ -8,9 +8,9 @@ import { stateOf } from './builder.js'
 import { assertTargeted, deleteRows, stepped, updateRows } from './change.js'
 import type { JoinCondition } from './condition-clause.js'
 import { insertNewRows, insertRows, upsertRows } from './insert.js'
+import { seal } from './predicates.js'
 import { Readable } from './readable.js'
 import { toRows } from './rows.js'
-import { seal } from './tests.js'
 import type {
   AnyTables,
   Assignments,

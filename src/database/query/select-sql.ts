@@ -4,8 +4,8 @@ import { Star } from '../sql/column-ref.js'
 import { bracketed } from '../sql/sql.js'
 import type { Statement } from '../sql/statement.js'
 import type { Expression, Writer } from '../sql/writer.js'
+import { group, writeClauses } from './predicates.js'
 import { isWindowed, type Join, keepsRows, type Order, QueryState, type Source } from './state.js'
-import { group, writeClauses } from './tests.js'
 
 /** The statement to run. */
 export function prepareSelect(state: QueryState, executor: Executor = state.executor()): Awaitable<Statement> {

@@ -1,9 +1,7 @@
 import type { Lock } from '../dialects/dialect.js'
-import { invalidQuery } from '../errors.js'
 import type { Executor } from '../execution/executor.js'
 import type { TableShape } from '../schema/table-info.js'
 import type { ColumnRef } from '../sql/column-ref.js'
-import { Aliased, Sql, TableName } from '../sql/sql.js'
 import type { Expression } from '../sql/writer.js'
 import type { Row } from '../values/value.js'
 import { type Muted, runningListeners } from './muted.js'
@@ -150,28 +148,6 @@ export class QueryState {
   with(change: Partial<Parts<QueryState>>): this {
     return Object.assign(new (this.constructor as new (parts: this) => this)(this), change)
   }
-}
-
-/** Reads `'users'`, `'users as u'`, `'other.users'`, `sql.table(name)`, or anything named with `.as()`. */
-export function parseSource(source: unknown): Source {
-  if (source instanceof Aliased || source instanceof Sql) {
-    const { expression } = source
-    const alias = source instanceof Aliased ? source.alias : undefined
-    if (expression instanceof TableName) return { name: alias ?? expression.name, table: expression.name }
-    if (alias !== undefined) return { name: alias, expression }
-  }
-  if (typeof source !== 'string' || source === '') {
-    throw invalidQuery("A table is a name, or a query or fragment that has been named with .as('alias').")
-  }
-  const [qualified, alias] = splitAlias(source)
-  const dot = qualified.indexOf('.')
-  const table = qualified.slice(dot + 1)
-  return { name: alias ?? table, table, schema: dot < 0 ? undefined : qualified.slice(0, dot) }
-}
-
-export function splitAlias(text: string): [name: string, alias: string | undefined] {
-  const at = text.toLowerCase().lastIndexOf(' as ')
-  return at < 0 ? [text, undefined] : [text.slice(0, at).trim(), text.slice(at + 4).trim()]
 }
 
 /** Whether each row of the result is one row of the tables, rather than a group or a distinct value. */

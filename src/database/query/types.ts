@@ -1,7 +1,7 @@
 import type { Simplify } from '../../support/index.js'
 import type { Aliased, Sql, Subquery } from '../sql/sql.js'
 import type { Row } from '../values/value.js'
-import type { Operator } from './tests.js'
+import type { Operator } from './predicates.js'
 
 // `Fields` maps every name that a query can use, bare or qualified, to the type of its value.
 

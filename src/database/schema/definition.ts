@@ -41,7 +41,7 @@ export interface ColumnDefinition extends ColumnShape {
   readonly references?: ReferenceOptions & { readonly table: string }
   /** The name in the database, where it was given with `from()`. */
   readonly name?: string
-  /** It was read from an existing table, whose engine may allow more than Corvel's own types do. */
+  /** It was read from an existing table, whose engine may allow more than Corvel's own types do. @internal */
   readonly isFound?: boolean
 
   readonly label?: string

@@ -9,7 +9,6 @@ import type { TableInfo, TableSummary } from './table-info.js'
 export class Schema {
   readonly #executor: Executor
 
-  /** @internal */
   constructor(executor: Executor) {
     this.#executor = executor
   }

@@ -36,6 +36,7 @@ export class Aliased<Alias extends string = string, Result = unknown, Columns = 
   declare readonly '~types'?: { result: Result; columns: Columns }
   readonly expression: Expression
   readonly alias: Alias
+  /** @internal */
   readonly isQuery: boolean
 
   constructor(expression: Expression, alias: Alias, isQuery: boolean) {

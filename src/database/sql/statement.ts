@@ -9,7 +9,6 @@ export class Statement {
   readonly bindings: readonly Value[]
   readonly #dialect: Dialect
 
-  /** @internal */
   constructor(sql: string, bindings: readonly Value[], dialect: Dialect) {
     this.sql = sql
     this.bindings = bindings

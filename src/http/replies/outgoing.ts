@@ -11,7 +11,7 @@ export interface Outgoing {
   status: number
   readonly headers: HeaderValues
   readonly body: Payload
-  /** What it was rendered from. */
+  /** What it was rendered from. @internal */
   reply?: Reply
 }
 

@@ -10,6 +10,7 @@ import { checkedStatus, Reply } from './reply.js'
 export class RedirectReply<Flash extends object = Record<string, unknown>, Answer = unknown> extends Reply {
   readonly target: string
   readonly flash: Flash
+  /** @internal */
   readonly form: FailedForm | undefined
   readonly answer: { readonly value: Answer; readonly status: number } | undefined = undefined
 

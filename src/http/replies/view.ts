@@ -14,6 +14,7 @@ import { Reply } from './reply.js'
 export class ViewReply<Props extends object = Record<string, unknown>> extends Reply {
   readonly page: Component<never>
   readonly props: Props
+  /** @internal */
   readonly isHtmlOnly: boolean = false
 
   constructor(page: Component<never>, props: Props) {

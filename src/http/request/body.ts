@@ -26,7 +26,7 @@ export async function readBody(request: HttpRequest, limits: Limits): Promise<vo
   const bytes = await readBytes(request.incoming, limits)
   request.rawBody = bytes
   if (bytes.length === 0) return
-  if (request.isForm) return takeForm(request, parseForm(bytes.toString(), limits), limits)
+  if (request.isForm) return takeForm(request, parseForm(bytes, limits), limits)
   if (type === 'application/json' || type.endsWith('+json')) request.body = parseJson(bytes.toString(), limits)
   else request.body = type.startsWith('text/') ? bytes.toString() : bytes
 }

@@ -7,8 +7,11 @@ import { tooDeep, tooManyFields, tooManyValues } from './refusals.js'
 // Two bytes of either format can become an object, so each is counted before it is parsed.
 
 const VALUES_PER_FIELD = 100
+const [SPACE, PLUS] = [0x20, 0x2b]
 
-export function parseForm(text: string, limits: Limits): Fields {
+export function parseForm(bytes: Buffer, limits: Limits): Fields {
+  // `URLSearchParams` would do this itself, with a new string for each.
+  const text = Buffer.from(bytes.map((byte) => (byte === PLUS ? SPACE : byte))).toString()
   if (occurrences(text, '&') > limits.fields) throw tooManyFields(limits)
   return nestFields(new URLSearchParams(text), limits)
 }
@@ -33,7 +36,7 @@ export function parseJson(text: string, limits: Limits): unknown {
   return value
 }
 
-/** Each value but the outermost follows a comma or an opening bracket. An empty list or object counts twice. */
+/** Each key, and each value but the outermost, follows one of four marks. An empty list or object counts twice. */
 function valuesIn(json: string): number {
   let count = 0
   let isInString = false
@@ -41,7 +44,7 @@ function valuesIn(json: string): number {
     const character = json[at]
     if (character === '\\') at++
     else if (character === '"') isInString = !isInString
-    else if (!isInString && (character === ',' || character === '[' || character === '{')) count++
+    else if (!isInString && ',:[{'.includes(character as string)) count++
   }
   return count
 }

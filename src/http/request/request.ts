@@ -38,7 +38,7 @@ export class HttpRequest extends Address {
   #query: Fields | undefined
   #cookies: Record<string, string | undefined> | undefined
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(incoming: Incoming, settings: HttpSettings) {
     const { url = '/' } = incoming
     // A client that thinks it talks to a proxy sends the whole URL.
@@ -58,7 +58,7 @@ export class HttpRequest extends Address {
   get query(): Fields {
     this.#query ??= nestFields(
       [...this.searchParams].filter(([name]) => name !== 'ajaxify'),
-      this.settings.limits,
+      { ...this.settings.limits, ...this[exchangeOf].route?.options.limits },
     )
     return this.#query
   }
@@ -136,7 +136,7 @@ export class HttpRequest extends Address {
     )
   }
 
-  /** Whether an origin such as `https://example.com` is this site. */
+  /** Whether an origin such as `https://example.com` is this site. @internal */
   isOwnOrigin(origin: string): boolean {
     return (
       origin === this.settings.url ||

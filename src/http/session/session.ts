@@ -29,7 +29,7 @@ export class HttpSession {
   #reading: Promise<StoredSession | undefined> | undefined
   #isSaved = false
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(request: HttpRequest) {
     this.#request = request
     this.#sentId = request.signedCookie(this.#settings.cookie)

@@ -63,7 +63,6 @@ export class Relation<Types = RelationTypes> {
   /** @internal */
   readonly bind: (owner: ModelInfo) => Link[]
 
-  /** @internal */
   constructor(isMany: boolean, bind: (owner: ModelInfo) => Link[]) {
     this.isMany = isMany
     this.bind = bind

@@ -54,7 +54,6 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
   readonly #throttle: { readonly max: number; readonly seconds: number }
   readonly #visitors = new WeakMap<HttpRequest, Visitor>()
 
-  /** @internal */
   constructor(model: AnyModel, options: AuthOptions<Username>) {
     const { username = 'email', scheme = 'Bearer', rememberSeconds = 30 * 86_400, resetSeconds = 3600 } = options
     const users = new Users(model, username)

@@ -13,7 +13,6 @@ export type ApiToken = Grant
 export class ApiTokens<User extends AnyRecord> {
   readonly #grants: Grants
 
-  /** @internal */
   constructor(grants: Grants) {
     this.#grants = grants
   }
@@ -46,7 +45,6 @@ export class PasswordResets<User extends AnyRecord> {
   readonly #api: Grants
   readonly #seconds: number
 
-  /** @internal */
   constructor(users: Users, api: Grants, seconds: number) {
     this.#users = users
     this.#resets = new Grants(users, 'reset')

@@ -35,7 +35,7 @@ export class CacheRepository {
   readonly #db: Database | undefined
   readonly #computing = new Map<string, Promise<string>>()
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(store: CacheStore, db?: Database) {
     this.#db = db
     this.#store = store

@@ -34,7 +34,6 @@ export interface Plan {
 export class Picture {
   readonly #plan: Plan
 
-  /** @internal */
   constructor(plan: Plan) {
     this.#plan = plan
   }

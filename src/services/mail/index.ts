@@ -2,7 +2,7 @@ import type { Container, Provider } from '../../container/index.js'
 import { CorvelError, Logger, messageOf } from '../../support/index.js'
 import { type MailAddress, Mailer, type RenderedMail, type Transport } from './mailer.js'
 
-export { Mail, type MailAddress, Mailer, type MailMessage, type RenderedMail } from './mailer.js'
+export { Mail, type MailAddress, Mailer, type MailMessage } from './mailer.js'
 
 const NO_ONE = 'no-reply@localhost'
 const TIMEOUT_MS = 15_000

@@ -53,7 +53,7 @@ export class Mailer {
   readonly #transport: Transport
   readonly #from: MailAddress
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(transport: Transport, from: MailAddress) {
     this.#transport = transport
     this.#from = from

@@ -32,7 +32,7 @@ export class Notifier {
   readonly #channels: ReadonlyMap<string, Channel>
   #tables: OwnTables | undefined
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor({ recipients = [], channels }: NotificationsConfig) {
     const mail: Channel = (message: MailMessage, { email }: { email: string }) =>
       inject(Mailer).send({ ...message, to: message.to ?? email })

@@ -39,7 +39,7 @@ export class OptionRegistry {
   readonly #cacheMs: number
   #cache = new Map<string, { readonly text: string | undefined; readonly until: number }>()
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(store: OptionStore, { declared = [], cacheSeconds = 5 }: OptionsConfig = {}) {
     this.declared = declared
     this.#store = store

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Job, Queue } from 'bullmq'
+import type { Redis } from 'ioredis'
 import { ConnectionError, type Database } from '../../database/index.js'
-import { detached, importPeer, unpack } from '../../support/index.js'
+import { detached, importPeer, unpackIfKnown } from '../../support/index.js'
 import {
   type Envelope,
   type FailedJob,
@@ -15,6 +16,11 @@ const PATIENCE_MS = 3000
 
 type Data = { readonly payload: string }
 
+interface Link {
+  readonly queue: Queue<Data>
+  readonly client: Redis
+}
+
 const library = (): Promise<typeof import('bullmq')> =>
   importPeer(() => import('bullmq'), 'A queue on Redis', 'bullmq ioredis')
 
@@ -23,7 +29,7 @@ export class BullQueue implements QueueDriver {
   readonly #url: string
   readonly #name: string
   readonly #db: Database | undefined
-  #queue: Promise<Queue<Data>> | undefined
+  #link: Promise<Link> | undefined
 
   constructor(url: string, name: string, db: Database | undefined) {
     this.#url = url
@@ -78,7 +84,7 @@ export class BullQueue implements QueueDriver {
     return jobs.map(({ id = '', name, data, failedReason, finishedOn = 0 }) => ({
       id,
       name,
-      payload: unpack(data.payload),
+      payload: unpackIfKnown(data.payload),
       error: failedReason,
       failedAt: new Date(finishedOn),
     }))
@@ -93,9 +99,7 @@ export class BullQueue implements QueueDriver {
   }
 
   async close(): Promise<void> {
-    const queue = await this.#queue?.catch(() => undefined)
-    // `close()` says goodbye to the server, and fails or hangs if that is away.
-    if (queue) await this.#use(() => queue.close()).catch(() => void queue.disconnect().catch(() => {}))
+    ;(await this.#link?.catch(() => undefined))?.client.disconnect()
   }
 
   #withFailed(id: string, change: (job: Job<Data>) => Promise<void>): Promise<boolean> {
@@ -107,22 +111,27 @@ export class BullQueue implements QueueDriver {
 
   /** While Redis is away BullMQ waits for it, and a request must not. */
   async #use<Result>(work: (queue: Queue<Data>) => Promise<Result>): Promise<Result> {
-    this.#queue ??= detached(async () =>
-      new (await library()).Queue<Data>(this.#name, { connection: { url: this.#url, maxRetriesPerRequest: 1 } }).on(
-        'error',
-        () => {},
-      ),
-    )
-    const queue = await this.#queue
-    const settled = new AbortController()
-    const unreachable = (cause?: unknown): never => {
+    this.#link ??= detached(() => this.#connect())
+    const { queue, client } = await this.#link
+    const timer = setTimeout(() => client.stream.destroy(), PATIENCE_MS)
+    try {
+      return await work(queue)
+    } catch (cause) {
+      if (client.status === 'ready') throw cause
       throw new ConnectionError(`Cannot reach Redis at ${new URL(this.#url).host}.`, { cause })
+    } finally {
+      clearTimeout(timer)
     }
-    const timeout = sleep(PATIENCE_MS, undefined, { signal: settled.signal }).then(unreachable)
-    // Work whose caller has been told that it failed must not be done when Redis comes back.
-    const done = queue.waitUntilReady().then(() => (settled.signal.aborted ? unreachable() : work(queue)))
-    return Promise.race([done, timeout])
-      .catch((error) => (error?.name === 'MaxRetriesPerRequestError' ? unreachable(error) : Promise.reject(error)))
-      .finally(() => settled.abort())
+  }
+
+  /** A connection that mended itself would send a job whose dispatch had failed. This one ends, and the next use makes another. */
+  async #connect(): Promise<Link> {
+    const { Queue } = await library()
+    const { Redis } = await import('ioredis')
+    const client = new Redis(this.#url, { retryStrategy: () => null })
+    client.once('end', () => {
+      this.#link = undefined
+    })
+    return { client, queue: new Queue<Data>(this.#name, { connection: client }).on('error', () => {}) }
   }
 }

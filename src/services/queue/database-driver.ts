@@ -1,5 +1,5 @@
 import { column, type Database, type Migrations, OwnTables, type Query } from '../../database/index.js'
-import { now, nowMs, unpack } from '../../support/index.js'
+import { now, nowMs, unpackIfKnown } from '../../support/index.js'
 import { DatabaseWorker } from './database-worker.js'
 import type { Envelope, FailedJob, Perform, QueueDriver, WorkerSettings } from './driver.js'
 
@@ -59,7 +59,7 @@ export class DatabaseQueue implements QueueDriver {
     return rows.map((row) => ({
       id: String(row.id),
       name: String(row.name),
-      payload: unpack(String(row.payload)),
+      payload: unpackIfKnown(String(row.payload)),
       error: String(row.error),
       failedAt: row.failed_at as Date,
     }))

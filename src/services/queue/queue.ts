@@ -17,7 +17,7 @@ export class JobQueue {
   readonly #running = new Set<AbortController>()
   #driver: QueueDriver | undefined
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(container: Container, makeDriver: () => QueueDriver) {
     this.#container = container
     this.#makeDriver = makeDriver

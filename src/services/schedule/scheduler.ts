@@ -27,7 +27,7 @@ export class Scheduler {
   readonly #tasks = new Map<string, Task>()
   #tables: OwnTables | undefined
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(container: Container) {
     this.#container = container
   }

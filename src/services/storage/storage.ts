@@ -24,7 +24,7 @@ export interface UploadOptions {
 export class FileStorage {
   readonly #disk: Disk
 
-  /** @internal */
+  /** @private The app makes it. */
   constructor(disk: Disk) {
     this.#disk = disk
   }
