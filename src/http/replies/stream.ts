@@ -51,7 +51,8 @@ export class EventStreamReply extends Reply {
     this.source = source
   }
 
-  protected content({ settings: { closing } }: HttpRequest): Outgoing {
+  protected content(request: HttpRequest): Outgoing {
+    const { closing } = request.settings
     const body = readableOf(this.source, eventText)
     const heartbeat = setInterval(() => body.readableLength === 0 && send(body, ':\n\n'), HEARTBEAT_MS).unref()
     // Events have no end to wait for, so a closing app ends them. The browser connects again by itself.
