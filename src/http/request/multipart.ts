@@ -59,7 +59,8 @@ export async function readMultipart(incoming: Incoming, limits: Limits): Promise
       else if (parts.push([name, value]) > limits.fields) refuse(tooManyFields(limits))
     })
     parser.on('file', (name = '', content, fileName, _encoding, type) => {
-      content.on('error', () => refuse(malformed()))
+      // A file that is being written fails through its write, which knows whether the body or the disk was at fault.
+      content.on('error', () => fileName || refuse(malformed()))
       // A file input with nothing chosen still sends a part.
       if (!fileName) return void content.resume()
       if (writes.length >= limits.files) return refuse(tooManyFiles(limits))
