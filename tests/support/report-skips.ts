@@ -1,6 +1,8 @@
 import { needs } from './environment.js'
 
-export default function setUp() {
+export default function setUp(project) {
+  // Each project inherits this, and once is enough.
+  if (!project.isRootProject()) return
   const missing = needs.filter(({ isThere }) => !isThere)
   if (missing.length > 0 && process.env.CORVEL_TEST_ALL) {
     throw new Error(`CORVEL_TEST_ALL is set, but these are missing: ${missing.map(({ what }) => what).join(', ')}.`)
