@@ -108,6 +108,11 @@ export class Grant {
     return this.#decided.editable.includes(field) && !this.access.site.relations.from(this.resource).some(isBlind)
   }
 
+  /** Whether the visitor can see a field, or set it. */
+  knows(field: Field): boolean {
+    return this.fields.includes(field) || this.canEdit(field)
+  }
+
   /** For `update` and `delete`, whether any record might allow it. */
   can(ability: Ability): boolean {
     return this.#decided.abilities.has(ability)

@@ -1,6 +1,6 @@
 import { truncate } from '../../support/index.js'
 import { type JSX, Markdown } from '../../view/index.js'
-import { attachmentsOf } from '../files/routes.js'
+import { attachmentsOf } from '../files/attachments.js'
 import type { Row } from '../records/row.js'
 import type { Field } from '../resources/field.js'
 import { display } from '../values/display.js'

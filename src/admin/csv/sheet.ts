@@ -8,7 +8,7 @@ const DELIMITERS = [',', ';', '\t', '|']
 /** How far down the header is looked for. */
 const HEADER_ROWS = 20
 const HEAD_LENGTH = 200_000
-export const MAX_ROWS = 200_000
+const MAX_ROWS = 200_000
 const MAX_CELLS = 5_000_000
 
 export interface Line {

@@ -16,7 +16,7 @@ export async function inputFromForm(request: HttpRequest, grant: Grant, row: Row
   const input = new Map<Field, unknown>()
   for (const field of grant.resource.fields) {
     const sent = sentAs(request, field.formName)
-    if (sent.length === 0 || !(grant.fields.includes(field) || grant.canEdit(field))) continue
+    if (sent.length === 0 || !grant.knows(field)) continue
     const value = field.isFile ? await filesIn(grant, field, sent, row) : typedIn(request, field)
     if (value !== undefined) input.set(field, value)
   }

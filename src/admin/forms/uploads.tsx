@@ -1,7 +1,7 @@
 import type { JSX } from '../../view/index.js'
 import { Icon } from '../components/icon.js'
 import { Value } from '../components/value.js'
-import { attachmentsOf } from '../files/routes.js'
+import { attachmentsOf } from '../files/attachments.js'
 import { acceptedBy, namesIn } from '../files/uploads.js'
 import { withQuery } from '../paths.js'
 import { valueFrom } from '../values/text.js'

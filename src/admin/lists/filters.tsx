@@ -4,7 +4,7 @@ import { Icon } from '../components/icon.js'
 import { bareOffer, Choices, type Offer } from '../pickers/choices.js'
 import { Picker } from '../pickers/picker.js'
 import type { Field } from '../resources/field.js'
-import { type Filter, filterName, type ListState, type Operator } from './state.js'
+import { type Filter, filterName, type ListState, type Operator, wantsValue } from './state.js'
 
 export type Offers = ReadonlyMap<Field, Offer>
 
@@ -164,7 +164,7 @@ function FilterControl({
 }
 
 function inWords({ field, operator, texts }: Filter, offers: Offers): string {
-  if (operator === 'null') return ['0', 'false'].includes(texts.at(-1) ?? '') ? 'is not NULL' : 'is NULL'
+  if (operator === 'null') return wantsValue(texts) ? 'is not NULL' : 'is NULL'
   const names = operator === 'is' ? offers.get(field)?.selected.map(({ text }) => text) : undefined
   return `${operator} ${(names ?? texts).join(' or ')}`
 }

@@ -8,7 +8,7 @@ import { LinkButton } from '../components/link-button.js'
 import { Menu } from '../components/menu.js'
 import { Pager } from '../components/pager.js'
 import { RecordsTable } from '../components/records-table.js'
-import { withQuery } from '../paths.js'
+import { RowLinks } from '../components/row-links.js'
 import type { Count } from '../records/counting.js'
 import type { Row } from '../records/row.js'
 import { Kept, type Offers, withoutFilters } from './filters.js'
@@ -35,14 +35,7 @@ export function ListPage({ state, offers, records, count, permitted }: ListProps
     const { canEdit, actions = [] } = permitted.get(row) ?? {}
     return (
       <>
-        <LinkButton href={row.url()} icon="eye" label="View" of={row.title} look="icon" />
-        <LinkButton
-          href={canEdit && withQuery(String(row.url('/edit')), { return: here })}
-          icon="pencil"
-          label="Edit"
-          of={row.title}
-          look="icon"
-        />
+        <RowLinks row={row} canEdit={canEdit} back={here} />
         {actions
           .filter(({ isBuiltIn }) => isBuiltIn)
           .map((action) => (

@@ -6,6 +6,7 @@ import { searched } from '../records/search.js'
 import type { AnyQuery } from '../resources/definition.js'
 import type { Resource } from '../resources/resource.js'
 import type { Filter, ListState } from './state.js'
+import { wantsValue } from './state.js'
 
 /** The rows that a list's URL asks for, in no order. */
 export function filteredQuery({ grant, search, filters, isTrash }: ListState): AnyQuery {
@@ -30,8 +31,7 @@ export function filtered(query: AnyQuery, resource: Resource, { field, operator,
   const column = columnOf(resource, field)
   const text = texts.at(-1) ?? ''
   return query.restrict((rows) => {
-    if (operator === 'null')
-      return text === '0' || text === 'false' ? rows.whereNotNull(column) : rows.whereNull(column)
+    if (operator === 'null') return wantsValue(texts) ? rows.whereNotNull(column) : rows.whereNull(column)
     if (operator === 'contains') return text.includes('\0') ? rows.where(NOTHING) : rows.whereContains(column, text)
     const bound = parseValue(field.column, text)
     if (bound === undefined)

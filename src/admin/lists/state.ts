@@ -118,3 +118,8 @@ function takes(field: Field, operator: Operator): boolean {
   if (operator === 'contains') return field.isText
   return operator === 'is' ? field.type !== 'json' : field.isSortable
 }
+
+/** Whether a `null` filter asks for the rows that have a value. */
+export function wantsValue(texts: readonly string[]): boolean {
+  return ['0', 'false'].includes(texts.at(-1) ?? '')
+}

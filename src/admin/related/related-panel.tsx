@@ -6,6 +6,7 @@ import { Icon } from '../components/icon.js'
 import { LinkButton } from '../components/link-button.js'
 import { Pager } from '../components/pager.js'
 import { RecordsTable } from '../components/records-table.js'
+import { RowLinks } from '../components/row-links.js'
 import { filterName } from '../lists/state.js'
 import { withQuery } from '../paths.js'
 import { bareOffer, Choices } from '../pickers/choices.js'
@@ -40,14 +41,7 @@ export function RelatedPanel({ panel, here }: { panel: Panel; here: string }): J
     const deletion = relation.kind === 'children' && actions.find(({ name }) => name === 'delete')
     return (
       <>
-        <LinkButton href={row.url()} icon="eye" label="View" of={row.title} look="icon" />
-        <LinkButton
-          href={canEdit && withQuery(String(row.url('/edit')), { return: back })}
-          icon="pencil"
-          label="Edit"
-          of={row.title}
-          look="icon"
-        />
+        <RowLinks row={row} canEdit={canEdit} back={back} />
         {canUnlink && (canEdit || relation.kind === 'pivot') && (
           <button
             type="submit"

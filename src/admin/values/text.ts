@@ -28,9 +28,9 @@ export function valueFrom({ type, column }: Field, text: string): unknown {
   if (type === 'json') return jsonFrom(text)
   if (type === 'binary') return BASE64.test(text) ? Buffer.from(text, 'base64') : new Unreadable('must be base64')
   if (type === 'string' || type === 'text' || type === 'enum' || type === 'other') return text
-  const parsed = parseValue(column, text.trim()) ?? text
+  const parsed = parseValue(column, text.trim())
   if (type === 'instant' && /\.\d{3}0*[1-9]/.test(text)) return new Unreadable('can be set only to the millisecond')
-  return type === 'float' && parseValue(column, text.trim()) !== undefined ? Number(text) : parsed
+  return type === 'float' && parsed !== undefined ? Number(text) : (parsed ?? text)
 }
 
 /** A value in the form that JSON gives it. */

@@ -66,7 +66,7 @@ export function inputFromJson(grant: Grant, body: unknown): Input {
 /** A column that the visitor can neither see nor set is no different from one that is not there. */
 export function settableField(grant: Grant, name: string): Field | undefined {
   const field = grant.resource.named(name)
-  return field && (grant.fields.includes(field) || grant.canEdit(field)) ? field : undefined
+  return field && grant.knows(field) ? field : undefined
 }
 
 function fromText(field: Field, text: string, current: unknown): unknown {

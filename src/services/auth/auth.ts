@@ -14,7 +14,7 @@ import {
   sessionOf,
 } from '../../http/index.js'
 import type { AnyModel, AnyRecord, Model } from '../../orm/index.js'
-import { Ambient, currentRequest, type Empty, sentenceCase } from '../../support/index.js'
+import { Ambient, currentRequest, type Empty, getOrInsert, sentenceCase } from '../../support/index.js'
 import { ValidationError } from '../../validation/index.js'
 import { UnauthenticatedError } from './errors.js'
 import { Grants, TOKEN_TABLES } from './grants.js'
@@ -109,9 +109,10 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
       .toLowerCase()}`
     const limiter = inject(RateLimiter)
     const limit = { ...this.#throttle, name: `sign-in ${users.table}` }
+    const networkLimit = { ...limit, max: limit.max * 10 }
     // Tries are counted first, so that many at once cannot all get in before the first has failed.
     await limiter.attempt(limit, account)
-    await limiter.attempt({ ...limit, max: limit.max * 10 }, network)
+    await limiter.attempt(networkLimit, network)
 
     const user = await users.verified(username, given.password)
     if (!user)
@@ -119,7 +120,7 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
         [users.usernameKey]: `The ${sentenceCase(users.usernameKey).toLowerCase()} or the password is wrong.`,
       })
     await limiter.reset(limit, account)
-    await limiter.refund({ ...limit, max: limit.max * 10 }, network)
+    await limiter.refund(networkLimit, network)
     return user as unknown as User
   }
 
@@ -176,9 +177,7 @@ export class Auth<User extends AnyRecord, Username extends string = 'email'> imp
 
   #visitor(): Visitor {
     const request = requestInFlight()
-    const visitor = this.#visitors.get(request) ?? new Visitor(request, this.#realm)
-    this.#visitors.set(request, visitor)
-    return visitor
+    return getOrInsert(this.#visitors, request, () => new Visitor(request, this.#realm))
   }
 }
 
