@@ -27,11 +27,6 @@ export const DEFAULT_LIMITS: Limits = {
   stallSeconds: 60,
 }
 
-/** A timer set for longer than about 24 days would fire at once. */
-export function stallMsOf({ stallSeconds }: Limits): number {
-  return Math.min(stallSeconds * 1000, 2 ** 31 - 1)
-}
-
 /** What the HTTP layer is told of its app. */
 export interface HttpSettings {
   readonly env: string | undefined

@@ -12,3 +12,8 @@ export function now(): Date {
 export function nowMs(): number {
   return currentClock.get()?.().getTime() ?? Date.now()
 }
+
+/** The delay to give a timer. One set for longer than about 24 days would fire at once. */
+export function timerMs(seconds: number): number {
+  return Math.min(seconds * 1000, 2 ** 31 - 1)
+}

@@ -1,7 +1,7 @@
 export { Ambient, detached } from './ambient.js'
 export { type Awaitable, andFinally, andThen, orElse } from './awaitable.js'
 export { Background } from './background.js'
-export { currentClock, now, nowMs } from './clock.js'
+export { currentClock, now, nowMs, timerMs } from './clock.js'
 export { pack, unpack, unpackIfKnown } from './codec.js'
 export { choose, groupBy, valueAt } from './collections.js'
 export { asDiskError, CorvelError, codeOf, type ErrorOptions, messageOf, newerFormat } from './error.js'

@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { finished, Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
-import { type Awaitable, codeOf } from '../../support/index.js'
+import { type Awaitable, codeOf, timerMs } from '../../support/index.js'
 import type { Kernel } from '../kernel.js'
 import { hasNoBody, type Outgoing } from '../replies/outgoing.js'
 import { hasBody } from '../request/body.js'
-import { type Limits, stallMsOf } from '../settings.js'
+import type { Limits } from '../settings.js'
 
 const LINGER_MS = 2000
 // A smaller reply fits in the socket's own buffer, so no client can hold it up.
@@ -32,7 +32,7 @@ export function handleNodeRequest(
 /** A client that takes nothing would keep its reply in memory for ever, and any cursor that feeds it open. */
 function cutIfStalled(response: ServerResponse, limits: Limits): void {
   // With nothing waiting to be sent, the silence is the app's own.
-  response.setTimeout(stallMsOf(limits), () => response.socket?.writableLength && response.destroy())
+  response.setTimeout(timerMs(limits.stallSeconds), () => response.socket?.writableLength && response.destroy())
 }
 
 /** Answers at once, and closes a little later. A client that is still sending would get a reset, and not the answer. */

@@ -25,7 +25,7 @@ export function hydrate(model: ModelInfo, { columns, rows }: Result, prefix = ''
 
 function hydratorOf({ description, Class }: ModelInfo, columns: readonly ResultColumn[], prefix: string): Hydrator {
   const layout = layoutOf(description, columns, prefix)
-  const places = Array.from(description.fieldList, (field) => placeOf(field, layout))
+  const places = description.fieldList.map((field) => placeOf(field, layout))
   const fill = getOrInsert(fillers, description, () => compileFiller(description))(places)
   const extras = prefix ? [] : extraColumns(columns, layout)
   const extraNames = extras.map(([, { name }]) => name)

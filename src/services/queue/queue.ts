@@ -1,9 +1,7 @@
 import { type Container, facade } from '../../container/index.js'
-import { CorvelError, detached, Logger, messageOf, pack, unpack } from '../../support/index.js'
+import { CorvelError, detached, Logger, messageOf, pack, timerMs, unpack } from '../../support/index.js'
 import type { Envelope, FailedJob, QueueDriver, WorkerSettings } from './driver.js'
 import type { Job } from './job.js'
-
-const MAX_TIMER_MS = 2 ** 31 - 1
 
 export interface DispatchOptions {
   readonly delaySeconds?: number
@@ -105,7 +103,7 @@ export class JobQueue {
           reject(error)
           timeUp.abort(error)
         }
-        timer = setTimeout(expire, Math.min(job.timeoutSeconds * 1000, MAX_TIMER_MS)).unref()
+        timer = setTimeout(expire, timerMs(job.timeoutSeconds)).unref()
         detached(() =>
           this.#container.run(() => job.handle(unpack(payload) as never, { attempt, signal: timeUp.signal })),
         ).then(resolve, reject)

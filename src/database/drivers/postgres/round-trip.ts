@@ -1,6 +1,6 @@
 import type pg from 'pg'
 import type { Value } from '../../values/value.js'
-import type { Command, Result, ResultColumn } from '../driver.js'
+import { type Command, NO_RESULT, type Result, type ResultColumn } from '../driver.js'
 
 /** A named statement on one connection. */
 export interface Prepared {
@@ -28,7 +28,7 @@ export class RoundTrip implements pg.Submittable {
   #reject!: (error: unknown) => void
   #columns: readonly ResultColumn[]
   #rows: unknown[][] = []
-  #last: Result = { columns: [], rows: [], affected: 0 }
+  #last: Result = NO_RESULT
 
   constructor(plan: Plan) {
     this.#plan = plan
